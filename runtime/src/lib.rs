@@ -1,0 +1,13 @@
+//! All that a compiled Envision script links against.
+//!
+//! The documented items are those that a Rust program meets when it embeds a script. The hidden
+//! modules serve generated code, and change with the compiler.
+
+mod error;
+#[doc(hidden)]
+pub mod value;
+
+pub use error::Error;
+#[doc(hidden)]
+pub use error::Failure;
+pub use value::{Date, Month, Week};
