@@ -5,9 +5,14 @@
 
 mod error;
 #[doc(hidden)]
+pub mod host;
+#[doc(hidden)]
+pub mod tile;
+#[doc(hidden)]
 pub mod value;
 
 pub use error::Error;
 #[doc(hidden)]
 pub use error::Failure;
+pub use tile::{Tile, Value};
 pub use value::{Date, Month, Week};
