@@ -7,6 +7,8 @@ mod error;
 #[doc(hidden)]
 pub mod host;
 #[doc(hidden)]
+pub mod library;
+#[doc(hidden)]
 pub mod tile;
 #[doc(hidden)]
 pub mod value;

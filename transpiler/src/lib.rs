@@ -14,6 +14,8 @@ pub mod constant;
 #[doc(hidden)]
 pub mod diagnostic;
 #[doc(hidden)]
+pub mod library;
+#[doc(hidden)]
 pub mod source;
 #[doc(hidden)]
 pub mod syntax;
