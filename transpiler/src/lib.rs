@@ -9,12 +9,29 @@
 //! The command line and the macros are the supported ways in. The stages are public for them and
 //! for the tests, and hidden because they change with the compiler.
 
+#![warn(clippy::print_stdout, clippy::print_stderr, clippy::dbg_macro)]
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "the one stage that does I/O")]
+pub mod build;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "not a stage")]
+pub mod cli;
 #[doc(hidden)]
 pub mod constant;
 #[doc(hidden)]
 pub mod diagnostic;
 #[doc(hidden)]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "not a stage")]
+pub mod disk;
+#[doc(hidden)]
+pub mod emit;
+#[doc(hidden)]
 pub mod library;
+#[doc(hidden)]
+pub mod pipeline;
 #[doc(hidden)]
 pub mod source;
 #[doc(hidden)]

@@ -1,6 +1,7 @@
 //! Errors and warnings about a script.
 
 mod code;
+pub mod render;
 
 pub use code::Code;
 

@@ -1,0 +1,175 @@
+//! The `envision` command: each verb is a few calls to the stages, and an exit status.
+
+mod arguments;
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::Path;
+use std::process::{self, ExitCode};
+
+use clap::{CommandFactory, Parser};
+use envision_runtime::host::{self, BAD_USAGE, RUN_FAILED};
+
+use crate::build::{self, BuildError, Cache, Cpu, Runtime};
+use crate::diagnostic::render;
+use crate::disk::{DataFolder, read_script};
+use crate::emit::Generated;
+use crate::pipeline::{self, Analysis, timed};
+use arguments::{Command, Format, RunFlags, Script, Stage};
+
+const REJECTED: u8 = 1;
+/// The status of a panic, so that every bug of ours has the same one.
+const BUG: u8 = 101;
+
+/// The error is the status to end with, once the cause is printed.
+type Outcome<T = ExitCode> = Result<T, ExitCode>;
+
+pub fn main() -> ExitCode {
+    host::announce_panics_as_bugs();
+    let command = Command::parse();
+    pipeline::with_large_stack(|| execute(command)).unwrap_or_else(|status| status)
+}
+
+fn execute(command: Command) -> Outcome {
+    match command {
+        Command::Run { script, flags } => run(&script, &flags),
+        Command::Build { script, output, native } => {
+            build(&script, &output, if native { Cpu::Native } else { Cpu::Portable })
+        }
+        Command::Check { script, format } => check(&script, format),
+        Command::Emit { script, output: Some(folder), .. } => emit_crate(&script, &folder),
+        Command::Emit { script, stage: Some(Stage::Plan), .. } => {
+            Ok(print(&accepted(&script)?.plan_text().ok_or(REJECTED)?))
+        }
+        Command::Emit { script, .. } => Ok(print(&generate(&script)?.source)),
+        Command::Clean => clean(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "envision", &mut script);
+            Ok(host::print(&|out| out.write_all(&script)))
+        }
+    }
+}
+
+fn run(script: &Script, flags: &RunFlags) -> Outcome {
+    let text = read(script)?;
+    let mut arguments = vec![OsString::from("--data"), data_folder(script)?.0.into()];
+    arguments.extend(flags.forwarded());
+    host::Flags::parse(arguments.clone()).map_err(bad_usage)?;
+
+    let analysis = analyze(script, &text)?;
+    report(&analysis)?;
+    let mut timings = analysis.timings.clone();
+    let generated = timed(&mut timings, "plan and emit", || analysis.generate()).ok_or(REJECTED)?;
+    let binary = timed(&mut timings, "build", || compile(&generated, Cpu::Native))?;
+    if flags.timings {
+        for (stage, time) in timings {
+            host::report_time(if stage == "build" && binary.cached { "build (cached)" } else { stage }, time);
+        }
+    }
+    hand_over(process::Command::new(&binary.path).args(arguments)).map_err(|cause| {
+        let help = "help: the cache must be on a disk that may hold programs; `envision clean` starts afresh";
+        host::fail(RUN_FAILED, &format!("cannot start `{}`: {cause}\n{help}", binary.path.display()))
+    })
+}
+
+/// Becomes the script's process, so that signals and the exit status need no relay.
+#[cfg(unix)]
+fn hand_over(command: &mut process::Command) -> std::io::Result<ExitCode> {
+    Err(std::os::unix::process::CommandExt::exec(command))
+}
+
+#[cfg(not(unix))]
+fn hand_over(command: &mut process::Command) -> std::io::Result<ExitCode> {
+    let status = command.status()?.code().and_then(|code| u8::try_from(code).ok());
+    Ok(status.unwrap_or(RUN_FAILED).into())
+}
+
+fn build(script: &Script, output: &Path, cpu: Cpu) -> Outcome {
+    if output.canonicalize().is_ok_and(|output| script.path.canonicalize().is_ok_and(|path| path == output)) {
+        return Err(build_failed(BuildError::Occupied(output.to_owned(), "is the script itself")));
+    }
+    let binary = compile(&generate(script)?, cpu)?;
+    build::copy_binary(&binary, output).map_err(build_failed)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn check(script: &Script, format: Format) -> Outcome {
+    let analysis = analyze(script, &read(script)?)?;
+    match format {
+        Format::Text => report(&analysis).map(|()| ExitCode::SUCCESS),
+        Format::Json => {
+            let status = print(&render::json(&analysis.diagnostics, &analysis.sources));
+            Ok(if analysis.has_errors() { REJECTED.into() } else { status })
+        }
+    }
+}
+
+fn emit_crate(script: &Script, folder: &Path) -> Outcome {
+    let name = script.path.file_stem().unwrap_or_default().to_string_lossy();
+    build::write_crate(&generate(script)?, Runtime::embedded(), &name, folder).map_err(build_failed)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn clean() -> Outcome {
+    let freed = Cache::of_user().and_then(|cache| cache.clean()).map_err(build_failed)?;
+    let _ = writeln!(std::io::stderr(), "Removed {:.1} MB", freed as f64 / 1e6);
+    Ok(ExitCode::SUCCESS)
+}
+
+fn read(script: &Script) -> Outcome<String> {
+    read_script(&script.path).map_err(bad_usage)
+}
+
+fn data_folder(script: &Script) -> Outcome<DataFolder> {
+    match &script.data {
+        None => Ok(DataFolder::of_script(&script.path)),
+        Some(folder) if folder.is_dir() => Ok(DataFolder(folder.clone())),
+        Some(other) => {
+            Err(bad_usage(format!("`--data` takes a folder that exists, not `{}`", other.display())))
+        }
+    }
+}
+
+fn analyze(script: &Script, text: &str) -> Outcome<Analysis> {
+    Ok(pipeline::analyze(&script.path.to_string_lossy(), text, &data_folder(script)?))
+}
+
+/// Prints the errors and warnings, in colour if a terminal takes them and `NO_COLOR` is not set.
+fn report(analysis: &Analysis) -> Outcome<()> {
+    let text = render::text(&analysis.diagnostics, &analysis.sources, true);
+    let _ = anstream::stderr().write_all(text.as_bytes());
+    if analysis.has_errors() { Err(REJECTED.into()) } else { Ok(()) }
+}
+
+fn accepted(script: &Script) -> Outcome<Analysis> {
+    let analysis = analyze(script, &read(script)?)?;
+    report(&analysis).map(|()| analysis)
+}
+
+fn generate(script: &Script) -> Outcome<Generated> {
+    Ok(accepted(script)?.generate().ok_or(REJECTED)?)
+}
+
+fn compile(generated: &Generated, cpu: Cpu) -> Outcome<build::Binary> {
+    Cache::of_user()
+        .and_then(|cache| build::build(generated, Runtime::embedded(), cpu, &cache))
+        .map_err(build_failed)
+}
+
+fn print(text: &str) -> ExitCode {
+    host::print(&|out| out.write_all(text.as_bytes()))
+}
+
+fn bad_usage(message: String) -> ExitCode {
+    host::fail(BAD_USAGE, &message)
+}
+
+fn build_failed(error: BuildError) -> ExitCode {
+    let status = match error {
+        BuildError::Bug(_) => BUG,
+        BuildError::Occupied(..) => BAD_USAGE,
+        _ => RUN_FAILED,
+    };
+    host::fail(status, &error.to_string())
+}
