@@ -10,6 +10,7 @@
 //! for the tests, and hidden because they change with the compiler.
 
 #![warn(clippy::print_stdout, clippy::print_stderr, clippy::dbg_macro)]
+#![cfg_attr(test, allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests are no stage"))]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::emit::Generated;
 use crate::source::{Loader, Sources, Span};
+use crate::syntax;
 
 /// The stages recurse over the script's nesting, which the parser bounds to fit in this.
 const STACK_BYTES: usize = 256 << 20;
@@ -23,9 +24,10 @@ pub fn analyze(name: &str, text: &str, _loader: &dyn Loader) -> Analysis {
     let mut sources = Sources::default();
     let file = sources.add(name, text);
     let mut timings = Vec::new();
-    let diagnostics = timed(&mut timings, "syntax", || {
-        vec![Diagnostic::unsupported(Span { file, start: 0, end: 0 }, "compiling a script")]
-    });
+    let diagnostics = match timed(&mut timings, "syntax", || syntax::parse(&sources, file)) {
+        Ok(_block) => vec![Diagnostic::unsupported(Span { file, start: 0, end: 0 }, "compiling a script")],
+        Err(errors) => errors,
+    };
     Analysis { sources, diagnostics, timings }
 }
 

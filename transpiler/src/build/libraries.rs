@@ -104,20 +104,16 @@ fn run_cargo(workspace: &Path, features: &[&str], cpu: Cpu, tools: &Toolchain) -
 }
 
 /// The library files that one of cargo's messages announces, each with the name to keep it under.
-fn artifacts(message: &str) -> Option<Vec<(PathBuf, OsString)>> {
+fn artifacts(message: &str) -> Option<Vec<(PathBuf, PathBuf)>> {
     let message: Value = serde_json::from_str(message).ok()?;
-    let is_runtime = message["target"]["name"] == RUNTIME_CRATE;
-    let named = |path: &Value| {
-        let path = Path::new(path.as_str()?);
-        let extension = path.extension()?.to_str()?;
-        let name = if is_runtime {
-            format!("lib{RUNTIME_CRATE}.{extension}").into()
-        } else {
-            path.file_name()?.into()
-        };
-        ["rlib", "rmeta", std::env::consts::DLL_EXTENSION]
-            .contains(&extension)
-            .then(|| (path.to_owned(), name))
+    let files: Vec<&Path> =
+        message["filenames"].as_array()?.iter().filter_map(Value::as_str).map(Path::new).collect();
+    // Rustc pairs a library with its metadata by name, and cargo drops the hash from only one of them.
+    let name = Path::new(files.first()?.file_name()?);
+    let named = |file: &Path| {
+        let extension = file.extension()?.to_str()?;
+        let is_library = ["rlib", "rmeta", std::env::consts::DLL_EXTENSION].contains(&extension);
+        is_library.then(|| (file.to_owned(), name.with_extension(extension)))
     };
-    Some(message["filenames"].as_array()?.iter().filter_map(named).collect())
+    Some(files.into_iter().filter_map(named).collect())
 }

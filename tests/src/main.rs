@@ -1,0 +1,5 @@
+//! The `envision` command, for the tests to start.
+
+fn main() -> std::process::ExitCode {
+    envision_transpiler::cli::main()
+}
