@@ -5,6 +5,8 @@
 
 mod error;
 #[doc(hidden)]
+pub mod files;
+#[doc(hidden)]
 pub mod host;
 #[doc(hidden)]
 pub mod library;

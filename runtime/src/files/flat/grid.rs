@@ -1,0 +1,88 @@
+//! A block of flat text as rows of the header's width.
+
+use std::ops::ControlFlow;
+
+use super::blocks::line_ends;
+use super::scan::{Cells, Position, Row, Syntax, scan};
+use crate::files::cell::{Batch, Cell, Raw};
+use crate::files::notes::Incidents;
+
+#[derive(Default)]
+pub struct Grid {
+    /// The block, and after `cut`, its rewritten cells.
+    pub bytes: Vec<u8>,
+    /// The length of the block alone.
+    pub length: usize,
+    /// The end of its last whole row.
+    pub end: Position,
+    pub bad_lines: Incidents,
+    /// The first line that is not UTF-8.
+    pub invalid_line: Option<usize>,
+    cells: Cells,
+    width: usize,
+    lines: Vec<u32>,
+}
+
+impl Grid {
+    /// Cuts `bytes`, taking them to start outside quotes.
+    pub fn cut(&mut self, syntax: Syntax, width: usize) {
+        let Grid { bytes, cells, lines, bad_lines, .. } = self;
+        let text = &bytes[..];
+        cells.spans.clear();
+        cells.rewritten.clear();
+        lines.clear();
+        *bad_lines = Incidents::default();
+        self.invalid_line = invalid_line(text);
+        self.end = scan(text, syntax, cells, |cells, row| {
+            let is_regular = cells.spans.len() == row.first_cell + width && !row.malformed;
+            if is_regular || mend(text, cells, &row, width, bad_lines) {
+                lines.push(row.line as u32);
+            }
+            ControlFlow::Continue(())
+        });
+        (self.length, self.width) = (bytes.len(), width);
+        bytes.extend_from_slice(&cells.rewritten);
+    }
+}
+
+pub fn invalid_line(text: &[u8]) -> Option<usize> {
+    let error = if text.is_ascii() { None } else { str::from_utf8(text).err() }?;
+    Some(line_ends(&text[..error.valid_up_to()]).count())
+}
+
+/// Pads a short row and trims empty cells off a long one. Removes and notes any other.
+#[inline(never)]
+fn mend(text: &[u8], cells: &mut Cells, row: &Row, width: usize, bad_lines: &mut Incidents) -> bool {
+    let count = cells.spans.len() - row.first_cell;
+    let is_empty = |&[start, end]: &[u32; 2]| {
+        text.get(start as usize..end as usize).is_some_and(|cell| cell.trim_ascii().is_empty())
+    };
+    let fits = !row.malformed && cells.spans.iter().skip(row.first_cell + width).all(is_empty);
+    if !fits {
+        bad_lines.add(row.line, || match row.malformed {
+            true => "text follows the quote that closes a cell".into(),
+            false => format!("the line has {count} cells, and the header has {width}"),
+        });
+    }
+    cells.spans.resize(row.first_cell + if fits { width } else { 0 }, [0, 0]);
+    fits
+}
+
+impl Batch for Grid {
+    fn rows(&self) -> usize {
+        self.lines.len()
+    }
+
+    fn line(&self, row: usize) -> usize {
+        self.lines[row] as usize
+    }
+
+    fn column<'a>(&'a self, column: usize) -> impl Fn(usize) -> Cell<'a> {
+        let (bytes, spans, width) = (&self.bytes[..], &self.cells.spans[..], self.width);
+        #[inline(always)]
+        move |row| {
+            let [start, end] = spans[row * width + column];
+            Cell::Text(Raw::within(bytes, start as usize, end as usize))
+        }
+    }
+}

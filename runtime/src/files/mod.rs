@@ -1,0 +1,38 @@
+//! Reading and writing the files of the data folder.
+//!
+//! Generated code describes a read or a write as plain data. A read goes through these steps:
+//!
+//! ```text
+//! listing -> flat, workbook or parquet -> header -> piece -> part -> settle -> assemble
+//! the files  batches of cells             columns   a batch  a file  readings  the table
+//! ```
+//!
+//! The formats differ only in how they find cells. What a cell means is decided in one place.
+
+mod assemble;
+mod cell;
+mod dictionary;
+mod flat;
+mod format;
+mod header;
+mod listing;
+mod loaded;
+mod notes;
+mod outputs;
+mod part;
+mod paths;
+mod piece;
+mod pipeline;
+mod read;
+mod request;
+mod settle;
+mod slot;
+mod spelling;
+#[cfg(test)]
+mod tests;
+
+pub use format::{carries_flagsets, feature_for};
+pub use loaded::{Counts, FileInfo, Loaded, Values};
+pub use outputs::Outputs;
+pub use read::{list, read, read_upload};
+pub use request::{Field, Header, Kind, Options, Pick, Read, Selector, Style, WriteOptions};

@@ -1,0 +1,203 @@
+//! Parses one column of one batch. Plain cells take a quick path, and the others a careful one.
+
+use super::cell::{Cell, Raw};
+use super::dictionary::Dictionary;
+use super::loaded::storage;
+use super::notes::{Notes, Reading};
+use super::slot::Slot;
+use super::spelling::{self, Marks};
+use crate::Date;
+use crate::value::{Column, Flagset};
+
+/// A thread's buffers for one slot. The dictionary lasts from batch to batch.
+pub struct Piece {
+    pub values: Column,
+    pub notes: Notes,
+    /// Under `split:`, the count of values on each row.
+    pub counts: Vec<u32>,
+    pub dictionary: Dictionary,
+    /// The file's code for each code of `dictionary`, once it has one.
+    pub file_codes: Vec<u32>,
+}
+
+/// The physical line of a row.
+type Lines<'a> = &'a dyn Fn(usize) -> usize;
+
+impl Piece {
+    pub fn new(slot: &Slot) -> Piece {
+        let (notes, counts, dictionary, file_codes) = Default::default();
+        Piece { values: storage(slot.field.kind), notes, counts, dictionary, file_codes }
+    }
+
+    pub fn parse<'a>(
+        &mut self,
+        slot: &Slot,
+        reading: Reading,
+        rows: usize,
+        cell: impl Fn(usize) -> Cell<'a>,
+        line: Lines,
+    ) {
+        match slot.field.split {
+            None => self.parse_cells(slot, reading, rows, cell, line),
+            Some(separator) => {
+                self.parse_split(slot, reading, (0..rows).map(cell).collect(), separator, line)
+            }
+        }
+    }
+
+    fn parse_split(&mut self, slot: &Slot, reading: Reading, cells: Vec<Cell>, separator: &str, line: Lines) {
+        let mut pieces = Vec::new();
+        self.counts.clear();
+        for (row, cell) in cells.into_iter().enumerate() {
+            let before = pieces.len();
+            match cell.raw().and_then(|raw| str::from_utf8(raw.bytes).ok()) {
+                Some(text) => pieces
+                    .extend(text.split(separator).map(|piece| (row, Cell::Text(Raw::new(piece.as_bytes()))))),
+                None => pieces.push((row, cell)),
+            }
+            self.counts.push((pieces.len() - before) as u32);
+        }
+        self.parse_cells(slot, reading, pieces.len(), |piece| pieces[piece].1, &|piece| {
+            line(pieces[piece].0)
+        });
+    }
+
+    fn parse_cells<'a>(
+        &mut self,
+        slot: &Slot,
+        reading: Reading,
+        rows: usize,
+        cell: impl Fn(usize) -> Cell<'a>,
+        line: Lines,
+    ) {
+        self.notes = Notes::default();
+        let mut careful = Careful { slot, reading, line, cell: &cell, notes: &mut self.notes };
+        match &mut self.values {
+            Column::Number(values) => numbers(values, rows, &cell, careful),
+            Column::Line(codes) => fill(codes, rows, |row| {
+                let code = if let Cell::Text(raw) = cell(row) { self.dictionary.code(raw) } else { None };
+                code.unwrap_or_else(|| careful.text(row, &mut self.dictionary))
+            }),
+            Column::Date(values) => {
+                let takes_iso = slot.pattern.as_ref().is_none_or(|pattern| pattern.is_iso);
+                fill(values, rows, |row| match cell(row) {
+                    Cell::Text(raw) if takes_iso => {
+                        spelling::quick_date(raw).unwrap_or_else(|| careful.date(row))
+                    }
+                    Cell::Moment(date, _) => date,
+                    _ => careful.date(row),
+                });
+            }
+            Column::Boolean(values) => fill(values, rows, |row| match cell(row) {
+                Cell::Boolean(boolean) => boolean,
+                other => other
+                    .raw()
+                    .and_then(|raw| spelling::boolean(raw.bytes))
+                    .unwrap_or_else(|| careful.value(row, &|text| [spelling::boolean(text.as_bytes()); 2])),
+            }),
+            Column::Week(values) => {
+                fill(values, rows, |row| careful.value(row, &|text| [spelling::week(text); 2]))
+            }
+            Column::Month(values) => {
+                fill(values, rows, |row| careful.value(row, &|text| [spelling::month(text); 2]))
+            }
+            Column::Flagset(values) => {
+                fill(values, rows, |row| careful.value(row, &|text| [text.parse().ok().map(Flagset); 2]))
+            }
+            _ => unreachable!("no kind of field is stored in another column"),
+        }
+    }
+}
+
+#[inline(always)]
+fn fill<T>(values: &mut Vec<T>, rows: usize, value: impl FnMut(usize) -> T) {
+    values.clear();
+    values.extend((0..rows).map(value));
+}
+
+fn numbers<'a>(values: &mut Vec<f64>, rows: usize, cell: &impl Fn(usize) -> Cell<'a>, mut careful: Careful) {
+    let decimal = careful.slot.marks.unwrap_or(Marks::READINGS[careful.reading as usize]).decimal;
+    // No valid text holds 0xFF, so a decimal mark outside ASCII always takes the careful path.
+    let mark = if decimal.is_ascii() { decimal as u8 } else { 0xFF };
+    let (mut votes, mut first_marked) = (0, usize::MAX);
+    fill(values, rows, |row| {
+        let raw = match cell(row) {
+            Cell::Text(raw) => raw,
+            stored => return stored.stored_number().unwrap_or_else(|| careful.number(row)),
+        };
+        let Some(plain) = spelling::quick_number(raw, mark) else { return careful.number(row) };
+        votes += usize::from(plain.has_mark & !plain.could_be_thousands);
+        first_marked = first_marked.min(if plain.has_mark { row } else { usize::MAX });
+        plain.value
+    });
+    if first_marked < rows && careful.slot.marks.is_none() {
+        careful.notes.votes[careful.reading as usize] += votes;
+        careful.notes.has_comma |= mark == b',';
+        careful.notes.differences.add((careful.line)(first_marked), || cell(first_marked).spelled().into());
+    }
+}
+
+/// The path for any cell at all.
+struct Careful<'a, 'b> {
+    slot: &'a Slot<'a>,
+    reading: Reading,
+    line: Lines<'a>,
+    cell: &'a dyn Fn(usize) -> Cell<'b>,
+    notes: &'a mut Notes,
+}
+
+impl Careful<'_, '_> {
+    #[inline(never)]
+    fn number(&mut self, row: usize) -> f64 {
+        match self.slot.marks {
+            Some(marks) => self.value(row, &|text| [marks.read(text); 2]),
+            None => self.value(row, &spelling::numbers),
+        }
+    }
+
+    #[inline(never)]
+    fn date(&mut self, row: usize) -> Date {
+        match &self.slot.pattern {
+            Some(pattern) => self.value(row, &|text| [pattern.read(text); 2]),
+            None => self.value(row, &spelling::dates),
+        }
+    }
+
+    #[inline(never)]
+    fn text(&mut self, row: usize, dictionary: &mut Dictionary) -> u32 {
+        let cell = (self.cell)(row);
+        if matches!(cell, Cell::Text(_) | Cell::Error(_)) {
+            self.reject(row, &cell.spelled());
+            return dictionary.code_of_text(&"".into());
+        }
+        dictionary.code_of_text(&cell.spelled().into())
+    }
+
+    #[inline(never)]
+    fn value<T: Copy + Default + PartialEq>(
+        &mut self,
+        row: usize,
+        parse: &dyn Fn(&str) -> [Option<T>; 2],
+    ) -> T {
+        let (text, field) = ((self.cell)(row).spelled(), &self.slot.field);
+        let text = text.trim();
+        if text.is_empty() {
+            if !field.optional {
+                self.notes.missing.add((self.line)(row), String::new);
+                self.notes.dropped.extend((field.is_key && field.kind.is_calendar()).then_some(row as u32));
+            }
+            return T::default();
+        }
+        let readings = parse(text);
+        self.notes.weigh((self.line)(row), text, &readings);
+        readings[self.reading as usize].unwrap_or_else(|| {
+            self.reject(row, text);
+            T::default()
+        })
+    }
+
+    fn reject(&mut self, row: usize, text: &str) {
+        self.notes.bad.add((self.line)(row), || text.to_owned());
+        self.notes.dropped.extend(self.slot.field.is_key.then_some(row as u32));
+    }
+}
