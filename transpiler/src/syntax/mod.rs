@@ -6,6 +6,8 @@
 pub mod ast;
 mod errors;
 mod lower;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use crate::diagnostic::{Code, Diagnostic};

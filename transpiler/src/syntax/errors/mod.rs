@@ -63,6 +63,13 @@ fn scanner_fault(stop: &Stop) -> Option<Diagnostic> {
         Kind::UnclosedComment => Diagnostic::new(Code::BadToken, found, "this comment is never closed")
             .help("end it with `*/`; comments nest, so each `/*` inside it needs its own"),
         Kind::UnclosedLiteral => unclosed_literal(stop)?,
+        // Only the keywords of a `for initial` must follow a block.
+        Kind::Newline if line.is_none() => {
+            let end = stop.text[..stop.found.start].trim_end().len();
+            let place = if stop.found.is_empty() { stop.span(end..end) } else { found };
+            Diagnostic::new(Code::Indentation, place, "the `for initial` above is not finished")
+                .help("align its `while` or `until`, `repeat` and `returns` with its first line")
+        }
         Kind::Newline if stop.accepts_block() && !stop.accepts_line_end() => empty_block(stop.span(line?)),
         _ => return None,
     })
@@ -103,6 +110,8 @@ fn expected(stop: &Stop) -> Vec<String> {
     } else if stop.accepts("\"") && expected.is_empty() {
         expected.push("a text in quotes".into());
     } else if stop.accepts("x") {
+        // The words that are not reserved passed as names.
+        expected.retain(|token| !token.contains(char::is_alphabetic));
         expected.insert(0, if stop.previous_text() == ":" { "a type" } else { "a name" }.into());
     } else if stop.accepts("scatter") {
         expected = accepted(&["scatter", "plotxy", "plot", "haxis", "where"]);
@@ -121,7 +130,7 @@ fn expected(stop: &Stop) -> Vec<String> {
 fn unexpected(stop: &Stop) -> Diagnostic {
     let found = match stop.found_text() {
         "" => "the end of the file".to_owned(),
-        _ if stop.kind == Kind::Newline => "the end of the block".to_owned(),
+        _ if stop.kind == Kind::Newline => "the end of the line".to_owned(),
         "\"" => "a text".to_owned(),
         token => format!("`{}`", token.chars().take(40).collect::<String>()),
     };

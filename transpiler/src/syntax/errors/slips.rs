@@ -1,14 +1,23 @@
 //! Common slips, and what to write instead.
 
 use super::stop::Stop;
+use super::trace::Token;
 use super::{is_reserved, reserved_word};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::lower;
 
 /// A slip that has a better message than a list of what was expected.
 pub fn recognise(stop: &Stop) -> Option<Diagnostic> {
-    [foreign_sign, keyword_as_name, equals_sign, missing_with, stray_indentation, bare_tuple]
+    [glued_number, foreign_sign, keyword_as_name, equals_sign, missing_with, stray_indentation, bare_tuple]
         .iter()
         .find_map(|recognise| recognise(stop))
+}
+
+/// As in `5mod 2`, where the operator became part of the number.
+fn glued_number(stop: &Stop) -> Option<Diagnostic> {
+    let (text, span) = (stop.previous_text(), stop.span(stop.previous()?.range.clone()));
+    text.bytes().next().filter(u8::is_ascii_digit)?;
+    lower::number(text, span).err().map(|error| *error)
 }
 
 fn foreign_sign(stop: &Stop) -> Option<Diagnostic> {
@@ -25,6 +34,7 @@ fn foreign_sign(stop: &Stop) -> Option<Diagnostic> {
         }
         "\\" => "a backslash joins two lines, so it comes last on its line",
         "“" | "”" | "‘" | "’" | "`" => "put text between straight double quotes",
+        "=>" => "an arm of a `match` is written `pattern -> value`",
         "$" => "a value goes into a text as in \"\\{x}\"",
         _ if character.is_whitespace() => "replace it with a plain space",
         _ if !character.is_ascii_graphic() => "outside comments and quotes, a script holds only ASCII",
@@ -58,7 +68,7 @@ fn keyword_as_name(stop: &Stop) -> Option<Diagnostic> {
 }
 
 fn equals_sign(stop: &Stop) -> Option<Diagnostic> {
-    let touches = |previous: &super::trace::Token| previous.range.end == stop.found.start;
+    let touches = |previous: &Token| previous.range.end == stop.found.start;
     let (message, help) = match (stop.previous_text(), stop.found_text()) {
         ("=", "=") if stop.previous().is_some_and(touches) => {
             ("expected `=`, found `==`", "`=` gives a value to a name, and `==` compares two values")
@@ -111,10 +121,14 @@ fn bare_tuple(stop: &Stop) -> Option<Diagnostic> {
         "return" | "const" => true,
         word => !is_reserved(word) && stop.words().any(|word| word == "="),
     };
-    (stop.found_text() == "," && takes_tuple && stop.accepts_line_end()).then(|| {
+    (stop.found_text() == "," && takes_tuple && !has_keys(stop) && stop.accepts_line_end()).then(|| {
         Diagnostic::new(Code::TargetCount, stop.span(stop.found.clone()), "several values need parentheses")
             .help("write them as a tuple: `(a, b)`")
     })
+}
+
+fn has_keys(stop: &Stop) -> bool {
+    stop.words().any(|word| matches!(word, "by" | "at" | "sort" | "scan"))
 }
 
 /// A line of help to go with the list of what was expected.
@@ -135,7 +149,15 @@ pub fn advice(stop: &Stop, expected: &[String]) -> Option<String> {
         "." if expects("a value") => "a number starts with a digit, as in `0.5`",
         "?" => "to choose between two values, write `if c then a else b`",
         ")" | "]" | "|]" | "}" if stop.open_brackets().is_empty() => "no bracket is open here",
-        "else" if expects("a statement") => "align `else` with its `if`",
+        "else" if stop.previous().is_none() || stop.is_past_line_end() => "align `else` with its `if`",
+        "," if has_keys(stop) => "several keys go between brackets, as in `by [T.A, T.B]`",
+        "[" if expects("a value") => {
+            "a table is written with rows `[| ... |]`, and an array as `array [1, 2]`"
+        }
+        _ if stop.line().len() == 1 && !is_reserved(first) && is_reserved(&first.to_ascii_lowercase()) => {
+            "keywords are written in lower case"
+        }
+        _ if first == "table" && expected == ["`(`"] => "to copy a table `U`, write `where U.*`",
         _ if closer.is_some() => {
             return closer.map(|closer| format!("add what is missing, or close the bracket with {closer}"));
         }

@@ -148,7 +148,7 @@ impl<'a> Stop<'a> {
 fn token_length(text: &str) -> usize {
     const SIGNS: &[&str] = &[
         "\"\"\"", "...", "..", "==", "!=", "<=", ">=", "~~", "!~", "/.", "->", "[|", "|]", "&&", "||", "+=",
-        "-=", "*=", "/=", "/*",
+        "-=", "*=", "/=", "/*", "=>",
     ];
     let word = text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
     let sign = SIGNS.iter().find(|sign| text.starts_with(**sign)).map(|sign| sign.len());

@@ -6,7 +6,7 @@ use crate::syntax::ast::{BinaryOp, Call, Expr, ExprKind, Index, Key, Match, Patt
 
 pub fn expr(node: &Node) -> Lowered<Expr> {
     let lower: fn(&Node) -> Lowered<ExprKind> = match node.kind {
-        "number" => |node| literal::number(node).map(ExprKind::Number),
+        "number" => |node| literal::number(node.text(), node.span).map(ExprKind::Number),
         "boolean" | "*" => |node| Ok(ExprKind::Boolean(node.text() != "false")),
         "text" => |node| literal::pieces(node).map(ExprKind::Text),
         "markdown" => |node| literal::pieces(node).map(ExprKind::Markdown),

@@ -6,16 +6,13 @@ use crate::diagnostic::Code;
 use crate::source::Span;
 use crate::syntax::ast::Piece;
 
-pub fn number(node: &Node) -> Lowered<f64> {
-    let text = node.text();
+pub fn number(text: &str, span: Span) -> Lowered<f64> {
     match number_value(text) {
         Some(value) if value.is_finite() => Ok(value),
-        Some(_) => {
-            refuse(Code::BadNumber, node.span, "this number is too large", "the largest is about 1.8e308")
-        }
+        Some(_) => refuse(Code::BadNumber, span, "this number is too large", "the largest is about 1.8e308"),
         None => {
             let help = "only `k`, `m` or `b` may follow the digits, and a name cannot start with a digit";
-            refuse(Code::BadNumber, node.span, format!("`{text}` is not a number"), help)
+            refuse(Code::BadNumber, span, format!("`{text}` is not a number"), help)
         }
     }
 }

@@ -11,6 +11,8 @@ mod style;
 mod tables;
 mod tiles;
 
+pub use literal::number;
+
 use super::ast::{Block, Name, Path, Setting, Type, TypeKind};
 use super::errors;
 use super::tree::Node;
