@@ -23,6 +23,7 @@ const separated = (separator, rule) => seq(rule, repeat(seq(separator, rule)));
 const commas = rule => separated(',', rule);
 const lines = ($, rule) => seq($._indent, repeat1(seq(rule, $._newline)), $._dedent);
 const asName = ($, words) => alias(words.length > 1 ? choice(...words) : words[0], $.identifier);
+const dotted = ($, first) => seq(first, repeat(seq('.', $._member)));
 const name = $ => field('name', $.identifier);
 const value = $ => field('value', $._expression);
 const dimension = $ => optional(seq('[', field('dimension', $.identifier), ']'));
@@ -64,7 +65,7 @@ module.exports = grammar({
     export_statement: $ => seq('export', $._declaration),
 
     _target: $ => choice($.path, alias($._opener_path, $.path)),
-    _opener_path: $ => seq(asName($, OPENERS), repeat(seq('.', $._member))),
+    _opener_path: $ => dotted($, asName($, OPENERS)),
     _targets: $ => commas(field('target', $._target)),
     _value: $ => choice($._expression, $.with_block, $.iteration, $.for_initial),
     with_block: $ => seq('with', $.block),
@@ -341,10 +342,12 @@ module.exports = grammar({
     arm: $ => seq(field('pattern', choice($._expression, $.range)), '->', value($)),
     range: $ => seq(optional(field('low', $._expression)), '..', optional(field('high', $._expression))),
 
-    path: $ => $._names,
-    _names: $ => choice($.identifier, asName($, ['old']), seq($._names, '.', $._member)),
+    path: $ => dotted($, choice($.identifier, asName($, ['old']))),
     _member: $ => reserved('none', alias($.identifier, $.member)),
-    table_literal: $ => seq($._names, '.', field('value', choice($.number, $.text, $.boolean, '*'))),
+    table_literal: $ => seq(
+      dotted($, choice($.identifier, asName($, ['old']))), '.',
+      field('value', choice($.number, $.text, $.boolean, '*')),
+    ),
     old_value: $ => prec(1, seq('old', field('name', choice($.identifier, asName($, FOLLOWERS))))),
     enum_conversion: $ => seq('enum', '<<', $.path, '>>', $.parenthesized),
 

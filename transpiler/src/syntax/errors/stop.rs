@@ -7,7 +7,7 @@ use crate::source::{FileId, Span};
 use crate::syntax::span;
 
 /// A longer statement is not parsed again to learn what was expected.
-const MAX_PROBED_BYTES: usize = 256 << 10;
+const MAX_PROBED_BYTES: usize = 64 << 10;
 
 pub struct Stop<'a> {
     pub text: &'a str,

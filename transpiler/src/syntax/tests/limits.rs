@@ -34,6 +34,12 @@ fn depth_is_bounded() {
     assert_limit(997, |count| "where c\n".repeat(count) + "  x = 1");
 }
 
+/// A tree that leans to one side would take minutes to walk.
+#[test]
+fn a_long_path_is_flat() {
+    assert_eq!(accept(&format!("x = a{}", ".b".repeat(50_000))).len(), 1);
+}
+
 #[test]
 fn size_is_bounded() {
     assert_eq!(first_error(&" ".repeat(MAX_BYTES + 1)).code, Code::Limit);
