@@ -1,4 +1,4 @@
-//! `read`, `write` and `schema`.
+//! `read`, `write`, `schema` and `input`.
 
 use super::{Expr, Name, Path, Setting, Size, Type};
 use crate::source::Span;
@@ -75,4 +75,30 @@ pub enum Binding {
     Headers(Vec<Expr>),
     /// `= e`, or `const(e) as Name`: a constant, an alias, or a value to write.
     Value(Expr),
+}
+
+/// Data from the Rust program that embeds the script.
+#[derive(Debug, Clone)]
+pub enum Input {
+    /// `input start : number = #opening`.
+    Scalar { name: Name, ty: Type, host: Name },
+    /// `input table T ... with`, whose clauses are those of a [`Read`].
+    Table {
+        name: Name,
+        dimension: Option<ReadDimension>,
+        sizes: Vec<Size>,
+        min_lines: Option<Expr>,
+        expected: Vec<ReadDimension>,
+        columns: Vec<InputColumn>,
+    },
+}
+
+/// `Sku : text = #skus`.
+#[derive(Debug, Clone)]
+pub struct InputColumn {
+    pub name: Name,
+    pub ty: ColumnType,
+    /// The Rust identifier after `#`. Its letter case counts.
+    pub host: Name,
+    pub span: Span,
 }

@@ -1,7 +1,8 @@
 //! Statements.
 
 use super::{
-    Block, Call, Expr, Field, Name, Order, Path, Range, Read, Schema, Setting, Show, Style, Type, Write,
+    Block, Call, Expr, Field, Input, Name, Order, Path, Range, Read, Schema, Setting, Show, Style, Type,
+    Write,
 };
 use crate::source::Span;
 
@@ -98,6 +99,7 @@ pub enum StatementKind {
         value: Value,
     },
     DeleteDependency(Path),
+    Input(Box<Input>),
 }
 
 /// The right side of an assignment or a `return`.

@@ -1,11 +1,12 @@
-//! `read`, `write` and `schema`.
+//! `read`, `write`, `schema` and `input`.
 
 use super::expr::expr;
 use super::tables::size;
 use super::{Lowered, Node, each, maybe, name, path, refuse, settings, type_of, word};
 use crate::diagnostic::Code;
 use crate::syntax::ast::{
-    Binding, Column, ColumnType, Expr, Field, Read, ReadDimension, Schema, StatementKind, Write,
+    Binding, Column, ColumnType, Expr, Field, Input, InputColumn, Read, ReadDimension, Schema, StatementKind,
+    Write,
 };
 
 pub fn read(node: &Node) -> Lowered<StatementKind> {
@@ -23,6 +24,41 @@ pub fn read(node: &Node) -> Lowered<StatementKind> {
         expected: each(node.fields("expected"), dimension)?,
         fields: fields(node)?,
     })))
+}
+
+pub fn input(node: &Node) -> Lowered<StatementKind> {
+    let name = name(node.get("name"))?;
+    let input = match node.child("host_binding") {
+        Some(binding) => {
+            Input::Scalar { name, ty: type_of(node.get("type"))?, host: word(binding.the("member")) }
+        }
+        None => Input::Table {
+            name,
+            dimension: maybe(node.field("dimension"), dimension)?,
+            sizes: each(node.all("size"), size)?,
+            min_lines: min_lines(node)?,
+            expected: each(node.fields("expected"), dimension)?,
+            columns: each(field_lines(node), input_column)?,
+        },
+    };
+    Ok(StatementKind::Input(Box::new(input)))
+}
+
+fn input_column(line: &Node) -> Lowered<InputColumn> {
+    match line.children.as_slice() {
+        [column, colon, ty, _, binding] if colon.kind == ":" && binding.kind == "host_binding" => {
+            Ok(InputColumn {
+                name: name(column)?,
+                ty: column_type(ty)?,
+                host: word(binding.the("member")),
+                span: line.span,
+            })
+        }
+        _ => {
+            let message = "a column of an input has a name, a type and a Rust value, and nothing else";
+            refuse(Code::Syntax, line.header(), message, "write it as in `Sku : text = #skus`")
+        }
+    }
 }
 
 fn min_lines(node: &Node) -> Lowered<Option<Expr>> {
@@ -57,9 +93,12 @@ pub fn schema(node: &Node) -> Lowered<StatementKind> {
 }
 
 /// What follows the `with` of a statement or of a `schema` line.
+fn field_lines<'n, 'a>(owner: &'n Node<'a>) -> impl Iterator<Item = &'n Node<'a>> {
+    owner.listed().children.iter().filter(|line| matches!(line.kind, "column" | "schema_field"))
+}
+
 pub fn fields(owner: &Node) -> Lowered<Vec<Field>> {
-    let lines = owner.listed().children.iter().filter(|line| matches!(line.kind, "column" | "schema_field"));
-    each(lines, |line| match line.kind {
+    each(field_lines(owner), |line| match line.kind {
         "column" => column(line).map(Field::Column),
         _ => {
             Ok(Field::Schema { name: path(line.the("path"))?, bindings: fields(line)?, span: line.header() })

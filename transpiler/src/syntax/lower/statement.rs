@@ -5,7 +5,7 @@ use super::{
     Lowered, Node, block_under, each, files, functions, loops, maybe, name, path, refuse, style, tables,
     tiles, type_of,
 };
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Code;
 use crate::syntax::ast::{Block, Import, Statement, StatementKind, Value};
 use crate::syntax::errors;
 
@@ -82,9 +82,7 @@ fn lowering(kind: &str) -> fn(&Node) -> Lowered<StatementKind> {
         "read_form" => |node| files::fields(node).map(StatementKind::ReadForm),
         "write_statement" => files::write,
         "schema_definition" | "schema_clone" => files::schema,
-        "input_table" | "input_scalar" => {
-            |node| Err(Box::new(Diagnostic::unsupported(node.header(), "`input`")))
-        }
+        "input_table" | "input_scalar" => files::input,
         "global_style" => |node| style::style(node.the("style")).map(StatementKind::Style),
         "style" => |node| {
             let help = "put it just above a `show`, or write `@{ ... }` to style every tile";

@@ -99,6 +99,10 @@ fn what_the_ast_cannot_hold() {
         ("@{ a: «T.X» }", BadStyle, "#[...]"),
         ("@{ a: «#12» }", BadStyle, "hexadecimal"),
         ("@{ «a»: }", BadStyle, "no value"),
+        ("input table T with\n  «A : text»", Syntax, "#skus"),
+        ("input table T with\n  «A = #a»", Syntax, "#skus"),
+        ("read p as T with\n  A : text = «#a»", Syntax, "`input`"),
+        ("input a : number = «1»", Syntax, "expected `#`"),
         ("@{ «a» b }", BadStyle, "property"),
     ]);
 }

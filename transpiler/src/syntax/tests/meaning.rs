@@ -142,3 +142,24 @@ fn a_statement_spans_its_header() {
     assert_eq!(spans, headers.map(|(header, _)| header));
     assert_eq!(value("((a))").span.range(), 4..9);
 }
+
+#[test]
+fn inputs_name_their_rust_values() {
+    let script = "input table T[id] small expect [sku] with\n  Id : text = #order\ninput n : number = #Start\n\
+                  input = 1\nreturn (input, n)";
+    let kinds: Vec<_> = accept(script).into_iter().map(|statement| statement.kind).collect();
+    let [
+        StatementKind::Input(table),
+        StatementKind::Input(scalar),
+        StatementKind::Assign { .. },
+        StatementKind::Return(_),
+    ] = &kinds[..]
+    else {
+        panic!("{kinds:?}")
+    };
+    let Input::Table { dimension: Some(_), sizes, expected, columns, .. } = &**table else {
+        panic!("{table:?}")
+    };
+    assert_eq!((sizes.len(), expected.len(), columns[0].host.text.as_str()), (1, 1, "order"));
+    assert!(matches!(&**scalar, Input::Scalar { host, .. } if host.text == "Start"));
+}
