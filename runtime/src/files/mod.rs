@@ -19,6 +19,8 @@ mod listing;
 mod loaded;
 mod notes;
 mod outputs;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod part;
 mod paths;
 mod piece;
@@ -27,12 +29,16 @@ mod read;
 mod request;
 mod settle;
 mod slot;
+mod sniff;
 mod spelling;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "xlsx")]
+mod workbook;
 
 pub use format::{carries_flagsets, feature_for};
 pub use loaded::{Counts, FileInfo, Loaded, Values};
 pub use outputs::Outputs;
 pub use read::{list, read, read_upload};
 pub use request::{Field, Header, Kind, Options, Pick, Read, Selector, Style, WriteOptions};
+pub use sniff::{Sniffed, SniffedColumn, sniff};

@@ -22,6 +22,9 @@ pub struct Outputs {
     staged: BTreeMap<PathBuf, Staged>,
     /// Files to delete unless they were written, with their paths in the script.
     stale: Vec<(PathBuf, String)>,
+    /// Staged files that stay empty until the commit, as more sheets may come.
+    #[cfg(feature = "xlsx")]
+    workbooks: BTreeMap<PathBuf, (File, super::workbook::Workbook)>,
 }
 
 struct Staged {
@@ -49,7 +52,9 @@ impl Outputs {
         let path = normal(path)?;
         let (format, place) = (Format::of(&path)?, DataFolder::open(data)?.locate(&path)?);
         check_types(&path, format, columns)?;
-        _ = sheet;
+        if format == Format::Workbook {
+            return self.add_sheet((&path, place), sheet.unwrap_or("Sheet1"), options, lines, columns);
+        }
         self.check_place(&path, &place)?;
         let (mut file, staged) = Staged::create(&path, &place)?;
         match format {
@@ -57,11 +62,49 @@ impl Outputs {
                 flat::write(&mut file, &path, (separator, gzip), options, lines, columns)?
             }
             Format::Zip => fail!("{path}: a .zip file can be read but not written. Write a .csv.gz file."),
-            #[allow(unreachable_patterns)]
+            #[cfg(feature = "parquet")]
+            Format::Parquet => {
+                super::parquet::write(&mut file, lines, columns).map_err(|error| unwritable(&path, error))?
+            }
             _ => return Err(format.not_built(&path)),
         }
         self.staged.insert(place, staged);
         Ok(())
+    }
+
+    #[cfg(feature = "xlsx")]
+    fn add_sheet(
+        &mut self,
+        (path, place): (&str, PathBuf),
+        sheet: &str,
+        options: &WriteOptions,
+        lines: usize,
+        columns: &[(&str, View)],
+    ) -> Result<(), Failure> {
+        let (file, mut workbook) = match self.workbooks.remove(&place) {
+            Some(begun) => begun,
+            None => {
+                self.check_place(path, &place)?;
+                let (file, staged) = Staged::create(path, &place)?;
+                self.staged.insert(place.clone(), staged);
+                (file, Default::default())
+            }
+        };
+        let added = workbook.add_sheet(path, sheet, options, lines, columns);
+        self.workbooks.insert(place, (file, workbook));
+        added
+    }
+
+    #[cfg(not(feature = "xlsx"))]
+    fn add_sheet(
+        &mut self,
+        (path, _): (&str, PathBuf),
+        _: &str,
+        _: &WriteOptions,
+        _: usize,
+        _: &[(&str, View)],
+    ) -> Result<(), Failure> {
+        Err(Format::Workbook.not_built(path))
     }
 
     /// Stages a file for each of the paths in `paths`, a text column, with the lines that have it.
@@ -137,6 +180,10 @@ impl Outputs {
 
     /// Puts every staged file in its place.
     pub fn commit(self) -> Result<(), Failure> {
+        #[cfg(feature = "xlsx")]
+        for (place, (file, workbook)) in self.workbooks {
+            workbook.save(&self.staged[&place].path, file)?;
+        }
         for (place, staged) in &self.staged {
             place
                 .parent()

@@ -107,8 +107,6 @@ pub struct Part {
     pub rows: usize,
     /// Rows that were left out, with the cause.
     pub bad_lines: Incidents,
-    /// The physical line of the header, from 0.
-    pub header_line: usize,
     pub separator: Option<char>,
 }
 

@@ -86,6 +86,12 @@ pub(super) fn load(job: Job) -> Result<Part, Failure> {
         Format::Flat { gzip: true, .. } => {
             flat::load(job, &|use_it| use_it(&mut flate2::read::MultiGzDecoder::new(job.file.open()?), None))
         }
+        #[cfg(feature = "xlsx")]
+        Format::Zip => super::workbook::load_zip(job),
+        #[cfg(feature = "xlsx")]
+        Format::Workbook => super::workbook::load(job),
+        #[cfg(feature = "parquet")]
+        Format::Parquet => super::parquet::load(job),
         #[allow(unreachable_patterns)]
         _ => Err(format.not_built(path)),
     }

@@ -48,6 +48,11 @@ pub enum Command {
         #[arg(long, value_enum)]
         stage: Option<Stage>,
     },
+    /// Print the `read` block that loads a data file
+    Schema {
+        #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+    },
     /// Empty the cache of compiled scripts and runtimes
     Clean,
     /// Print the script that completes these commands in a shell

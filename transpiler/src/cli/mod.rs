@@ -1,6 +1,7 @@
 //! The `envision` command: each verb is a few calls to the stages, and an exit status.
 
 mod arguments;
+mod schema;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -42,6 +43,7 @@ fn execute(command: Command) -> Outcome {
             Ok(print(&accepted(&script)?.plan_text().ok_or(REJECTED)?))
         }
         Command::Emit { script, .. } => Ok(print(&generate(&script)?.source)),
+        Command::Schema { file } => Ok(print(&schema::read_block(&file).map_err(bad_usage)?)),
         Command::Clean => clean(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -10,6 +10,8 @@ mod scan;
 mod write;
 
 pub use encoding::Encoding;
+#[cfg(feature = "xlsx")]
+pub use preamble::given_headers;
 pub use read::load;
 pub use write::write;
 

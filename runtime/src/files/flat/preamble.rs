@@ -13,8 +13,7 @@ const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 pub struct Preamble {
     pub headers: Vec<String>,
     pub syntax: Syntax,
-    /// Physical lines, from 0.
-    pub header_line: usize,
+    /// The physical line after the header, from 0.
     pub data_line: usize,
     /// Everything after the skipped lines and before the data.
     pub text: Vec<u8>,
@@ -41,19 +40,18 @@ pub fn take(blocks: &mut Blocks, job: Job, separator: Option<char>) -> io::Resul
         }
         None => choose(&head, separator, quoting, job),
     };
-    let Candidate { cells, line: header_line, origin: (found, end) } =
+    let Candidate { cells, origin: (found, end), .. } =
         chosen.unwrap_or(Candidate { cells: Vec::new(), line: 0, origin: (',', Position::default()) });
     let syntax = Syntax { separator: separator.or((cells.len() != 1).then_some(found)), quoting };
     let sample = head.split_off(end.byte);
     blocks.put_back(&sample);
-    Ok(Preamble {
-        headers: cells,
-        syntax,
-        header_line: line + header_line,
-        data_line: line + end.line,
-        text: head,
-        sample,
-    })
+    Ok(Preamble { headers: cells, syntax, data_line: line + end.line, text: head, sample })
+}
+
+/// The cells of a `headers:` option.
+#[cfg(feature = "xlsx")]
+pub fn given_headers(text: &str, job: Job) -> Vec<String> {
+    choose(format!("{text}\n").as_bytes(), None, true, job).map(|header| header.cells).unwrap_or_default()
 }
 
 /// Enough lines to find the header in, after the skipped ones.

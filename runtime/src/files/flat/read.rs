@@ -80,8 +80,7 @@ fn parse(job: Job, mut blocks: Blocks, size: Option<u64>) -> Result<Part, Stop> 
     if job.readings.is_none() {
         layout.guess_readings(&sample);
     }
-    let mut part =
-        Part { header_line: top.header_line, separator: syntax.separator, ..layout.part(top.headers) };
+    let mut part = Part { separator: syntax.separator, ..layout.part(top.headers) };
     if job.slots.is_none() {
         return Ok(part);
     }

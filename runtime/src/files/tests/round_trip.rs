@@ -34,13 +34,20 @@ fn round_trips(path: &str, seeds: u64) {
         let kinds =
             [Kind::Text, Kind::Text, Kind::Number, Kind::Date, Kind::Week, Kind::Month, Kind::Boolean];
         let names = &["A", "B, \"b\"", "C", "D"][..random.usize(1..=4)];
-        let declared: Vec<_> =
+        let mut declared: Vec<_> =
             names.iter().map(|name| Field::new(name, random.choice(kinds).unwrap())).collect();
+        if path.ends_with("xlsx") {
+            // A row of blank texts is no line in a sheet.
+            declared.push(QTY);
+        }
         let lines = random.usize(..200);
         let columns: Vec<_> =
             declared.iter().map(|field| random_column(&mut random, field.kind, lines)).collect();
-        let views: Vec<_> =
-            names.iter().zip(&columns).map(|(&name, column)| (name, plain(column.as_slice()))).collect();
+        let views: Vec<_> = declared
+            .iter()
+            .zip(&columns)
+            .map(|(field, column)| (field.header, plain(column.as_slice())))
+            .collect();
         let separator = random.choice([None, Some(";"), Some("§"), Some("-")]).unwrap();
         let (number, date) = random.choice([(None, None), (Some("1.000,0"), Some("d MMMM, yyyy"))]).unwrap();
         let style = Style { number, date, quotes: Some(random.u8(..4) == 0), ..Style::default() };
@@ -71,6 +78,18 @@ fn round_trips(path: &str, seeds: u64) {
         let loaded: Vec<_> = one.1.iter().flatten().map(|values| values.view().to_column()).collect();
         assert_eq!(loaded, columns, "seed {seed}");
     }
+}
+
+#[test]
+#[cfg(feature = "xlsx")]
+fn workbooks() {
+    round_trips("t.xlsx", 20);
+}
+
+#[test]
+#[cfg(feature = "parquet")]
+fn parquet() {
+    round_trips("t.parquet", 40);
 }
 
 #[test]

@@ -1,0 +1,8 @@
+//! Parquet, through its column readers and writers.
+
+mod decode;
+mod read;
+mod write;
+
+pub use read::load;
+pub use write::write;
