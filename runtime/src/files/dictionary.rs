@@ -24,16 +24,21 @@ fn packed(raw: Raw) -> u128 {
 }
 
 impl Dictionary {
+    /// The key of a short text. That of any other cell is in no dictionary.
     #[inline(always)]
+    pub fn key(raw: Option<Raw>) -> u128 {
+        raw.filter(|raw| raw.bytes.len() < 16).map_or(u128::MAX, packed)
+    }
+
+    #[inline(always)]
+    pub fn find_short(&self, key: u128) -> Option<u32> {
+        self.short
+            .find(self.hasher.hash_one(key), |entry| u128::from_le_bytes(entry.0) == key)
+            .map(|entry| entry.1)
+    }
+
     fn find(&self, raw: Raw) -> Option<u32> {
-        if raw.bytes.len() < 16 {
-            let key = packed(raw);
-            self.short
-                .find(self.hasher.hash_one(key), |entry| u128::from_le_bytes(entry.0) == key)
-                .map(|entry| entry.1)
-        } else {
-            self.find_long(raw.bytes)
-        }
+        if raw.bytes.len() < 16 { self.find_short(packed(raw)) } else { self.find_long(raw.bytes) }
     }
 
     fn find_long(&self, bytes: &[u8]) -> Option<u32> {
@@ -59,7 +64,6 @@ impl Dictionary {
     }
 
     /// The code of a cell, unless it is too long or not UTF-8.
-    #[inline(always)]
     pub fn code(&mut self, raw: Raw) -> Option<u32> {
         self.find(raw).or_else(|| {
             let text = str::from_utf8(raw.bytes).ok().filter(|text| text.len() <= TEXT_LIMIT)?;

@@ -74,10 +74,7 @@ impl Piece {
         let mut careful = Careful { slot, reading, line, cell: &cell, notes: &mut self.notes };
         match &mut self.values {
             Column::Number(values) => numbers(values, rows, &cell, careful),
-            Column::Line(codes) => fill(codes, rows, |row| {
-                let code = if let Cell::Text(raw) = cell(row) { self.dictionary.code(raw) } else { None };
-                code.unwrap_or_else(|| careful.text(row, &mut self.dictionary))
-            }),
+            Column::Line(codes) => texts(codes, rows, &cell, &mut self.dictionary, careful),
             Column::Date(values) => {
                 let takes_iso = slot.pattern.as_ref().is_none_or(|pattern| pattern.is_iso);
                 fill(values, rows, |row| match cell(row) {
@@ -113,6 +110,24 @@ impl Piece {
 fn fill<T>(values: &mut Vec<T>, rows: usize, value: impl FnMut(usize) -> T) {
     values.clear();
     values.extend((0..rows).map(value));
+}
+
+/// The keys are made first, so that the lookups are a tight loop whose cache misses overlap.
+fn texts<'a>(
+    codes: &mut Vec<u32>,
+    rows: usize,
+    cell: &impl Fn(usize) -> Cell<'a>,
+    dictionary: &mut Dictionary,
+    mut careful: Careful,
+) {
+    let mut keys = [0; 128];
+    codes.resize(rows, 0);
+    for (codes, first) in codes.chunks_mut(keys.len()).zip((0..).step_by(keys.len())) {
+        (first..rows).zip(&mut keys).for_each(|(row, key)| *key = Dictionary::key(cell(row).raw()));
+        for (offset, (code, &key)) in codes.iter_mut().zip(&keys).enumerate() {
+            *code = dictionary.find_short(key).unwrap_or_else(|| careful.text(first + offset, dictionary));
+        }
+    }
 }
 
 fn numbers<'a>(values: &mut Vec<f64>, rows: usize, cell: &impl Fn(usize) -> Cell<'a>, mut careful: Careful) {
@@ -166,7 +181,9 @@ impl Careful<'_, '_> {
     #[inline(never)]
     fn text(&mut self, row: usize, dictionary: &mut Dictionary) -> u32 {
         let cell = (self.cell)(row);
-        if matches!(cell, Cell::Text(_) | Cell::Error(_)) {
+        if let Some(code) = cell.raw().and_then(|raw| dictionary.code(raw)) {
+            return code;
+        } else if matches!(cell, Cell::Text(_) | Cell::Error(_)) {
             self.reject(row, &cell.spelled());
             return dictionary.code_of_text(&"".into());
         }

@@ -26,9 +26,11 @@ impl Date {
     /// The date, if there is such a day.
     #[inline]
     pub fn new(year: i32, month: u32, day: u32) -> Option<Date> {
+        const LONGEST: [u32; 12] = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
         let exists = (1..=9999).contains(&year)
             && (1..=12).contains(&month)
-            && (1..=month_length(year, month)).contains(&day);
+            && (1..=LONGEST[month as usize - 1]).contains(&day)
+            && ((month, day) != (2, 29) || month_length(year, month) == 29);
         exists.then(|| Date::from_parts(year, month, day))
     }
 

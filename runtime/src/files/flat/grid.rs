@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::blocks::line_ends;
+use super::regular;
 use super::scan::{Cells, Position, Row, Syntax, scan};
 use crate::files::cell::{Batch, Cell, Raw};
 use crate::files::notes::Incidents;
@@ -19,8 +20,12 @@ pub struct Grid {
     /// The first line that is not UTF-8.
     pub invalid_line: Option<usize>,
     cells: Cells,
-    width: usize,
+    /// The spans to a row.
+    stride: usize,
     lines: Vec<u32>,
+    ends: Vec<u32>,
+    /// How many blocks to cut in the general way before the quick way is tried again.
+    pause: u8,
 }
 
 impl Grid {
@@ -33,6 +38,19 @@ impl Grid {
         lines.clear();
         *bad_lines = Incidents::default();
         self.invalid_line = invalid_line(text);
+        self.length = text.len();
+        let separator =
+            syntax.separator.filter(|separator| separator.is_ascii() && !separator.is_ascii_digit());
+        self.pause = self.pause.saturating_sub(1);
+        if let (Some(separator), 0) = (separator, self.pause) {
+            if let Some(stride) = regular::cut(text, separator as u8, width, &mut self.ends, &mut cells.spans)
+            {
+                lines.extend(0..(cells.spans.len() / stride) as u32);
+                (self.stride, self.end) = (stride, Position { byte: text.len(), line: lines.len() });
+                return;
+            }
+            self.pause = 8;
+        }
         self.end = scan(text, syntax, cells, |cells, row| {
             let is_regular = cells.spans.len() == row.first_cell + width && !row.malformed;
             if is_regular || mend(text, cells, &row, width, bad_lines) {
@@ -40,7 +58,7 @@ impl Grid {
             }
             ControlFlow::Continue(())
         });
-        (self.length, self.width) = (bytes.len(), width);
+        self.stride = width;
         bytes.extend_from_slice(&cells.rewritten);
     }
 }
@@ -78,10 +96,10 @@ impl Batch for Grid {
     }
 
     fn column<'a>(&'a self, column: usize) -> impl Fn(usize) -> Cell<'a> {
-        let (bytes, spans, width) = (&self.bytes[..], &self.cells.spans[..], self.width);
+        let (bytes, spans, stride) = (&self.bytes[..], &self.cells.spans[..], self.stride);
         #[inline(always)]
         move |row| {
-            let [start, end] = spans[row * width + column];
+            let [start, end] = spans[row * stride + column];
             Cell::Text(Raw::within(bytes, start as usize, end as usize))
         }
     }

@@ -42,7 +42,7 @@ fn find_in_tail(tail: &[u8], wanted: [u8; 4]) -> u64 {
 /// The compiler turns the comparisons into vector instructions on any processor, and a
 /// multiplication gathers 8 of their results into 8 bits.
 #[inline(always)]
-fn find(chunk: &[u8; 64], [a, b, c, d]: [u8; 4]) -> u64 {
+pub fn find(chunk: &[u8; 64], [a, b, c, d]: [u8; 4]) -> u64 {
     let mut hits = [0u8; 64];
     for (hit, &byte) in hits.iter_mut().zip(chunk) {
         *hit = u8::from((byte == a) | (byte == b) | (byte == c) | (byte == d));

@@ -6,6 +6,7 @@ mod grid;
 mod marks;
 mod preamble;
 mod read;
+mod regular;
 mod scan;
 mod write;
 

@@ -112,26 +112,31 @@ pub fn quick_number(raw: Raw, mark: u8) -> Option<Plain> {
     // The digits' values, with the last one in the top byte.
     let digits = (word ^ (EACH_BYTE * 0x30)).checked_shl(64 - 8 * length)?;
     let others = (digits.wrapping_add(EACH_BYTE * 0x76) | digits) & (EACH_BYTE * 0x80);
-    let has_mark = others != 0;
-    // 1 in the mark's byte.
-    let unit = others >> 7;
-    let is_plain = (unit & unit.wrapping_sub(1) == 0)
-        & (digits & unit.wrapping_mul(0xFF) == unit.wrapping_mul(u64::from(mark ^ 0x30)));
-    if !is_plain || length == u32::from(has_mark) {
+    let signed = |magnitude: f64| f64::from_bits(magnitude.to_bits() | u64::from(negative) << 63);
+    if others == 0 {
+        return Some(Plain { value: signed(value_of(digits)), has_mark: false, could_be_thousands: false });
+    }
+    // 1 in the mark's byte, and ones in the bytes before it.
+    let (unit, before) = (others >> 7, (others >> 7) - 1);
+    let marked = unit.wrapping_mul(u64::from(mark ^ 0x30));
+    if unit & before != 0 || digits & unit.wrapping_mul(0xFF) != marked || length == 1 {
         return None;
     }
-    let before = unit - u64::from(has_mark);
-    let digits = (digits & before) << 8 | digits & !(before | unit.wrapping_mul(0xFF));
-    let decimals = others.leading_zeros() / 8 % 8;
+    let decimals = others.leading_zeros() / 8;
+    let digits = (digits & before) << 8 | (digits ^ marked) & !before;
+    Some(Plain {
+        value: signed(value_of(digits) / POWERS_OF_TEN[decimals as usize]),
+        has_mark: true,
+        could_be_thousands: decimals == 3 && (5..=7).contains(&length) && word as u8 != b'0',
+    })
+}
+
+/// The value of 8 digits, the first in the lowest byte.
+#[inline(always)]
+fn value_of(digits: u64) -> f64 {
     let pairs = (digits.wrapping_mul(2561) >> 8) & 0x00FF_00FF_00FF_00FF;
     let quads = (pairs.wrapping_mul(6_553_601) >> 16) & 0x0000_FFFF_0000_FFFF;
-    let whole = (quads.wrapping_mul(42_949_672_960_001) >> 32) as i32;
-    let magnitude = f64::from(whole) / POWERS_OF_TEN[decimals as usize];
-    Some(Plain {
-        value: f64::from_bits(magnitude.to_bits() | u64::from(negative) << 63),
-        has_mark,
-        could_be_thousands: (decimals == 3) & (5..=7).contains(&length) & (word as u8 != b'0'),
-    })
+    f64::from((quads.wrapping_mul(42_949_672_960_001) >> 32) as i32)
 }
 
 /// A cell this long is never three digits, a mark and three digits.

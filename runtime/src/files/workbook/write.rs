@@ -49,7 +49,7 @@ impl Workbook {
 
     pub fn save(self, path: &str, file: impl Write + Seek + Send) -> Result<(), Failure> {
         let mut workbook = rust_xlsxwriter::Workbook::new();
-        self.0.into_iter().for_each(|sheet| _ = workbook.push_worksheet(sheet));
+        self.0.into_iter().for_each(|sheet| workbook.push_worksheet(sheet));
         // With a fixed date, the same tables give the same bytes.
         let created = ExcelDateTime::from_ymd(2001, 1, 1).map_err(|error| unwritable(path, error))?;
         workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
