@@ -98,6 +98,10 @@ fn counts(slots: &[Slot], part: &Part) -> Counts {
 /// Fails on the first fault that is not excused, or else gives the warnings.
 fn review(request: &Read, slots: &[Slot], file: &FileInfo, part: &Part) -> Result<Vec<String>, Failure> {
     let (mut warnings, mut errors) = (Vec::new(), Vec::new());
+    warnings.extend(part.not_utf8.map(|line| {
+        let advice = "so the file is read as Windows-1252. Give `encoding:` to confirm or to change that";
+        format!("{}, line {}: the text is not UTF-8, {advice}.", file.path, line + 1)
+    }));
     let mut report =
         |incidents: &Incidents, fault: &dyn Fn(&Sample) -> String, verdict: Result<&str, &str>| {
             let Some(first) = &incidents.first else { return };

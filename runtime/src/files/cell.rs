@@ -63,7 +63,7 @@ impl<'a> Cell<'a> {
     }
 
     /// The number that the format itself stores, so that no reading applies.
-    #[inline]
+    #[inline(always)]
     pub fn stored_number(self) -> Option<f64> {
         match self {
             Cell::Number(number) => number.is_finite().then_some(number),

@@ -108,6 +108,8 @@ pub struct Part {
     /// Rows that were left out, with the cause.
     pub bad_lines: Incidents,
     pub separator: Option<char>,
+    /// The first physical line that is not UTF-8, if the encoding was guessed for that reason.
+    pub not_utf8: Option<usize>,
 }
 
 impl Part {

@@ -38,6 +38,38 @@ pub fn write_number(out: &mut String, number: f64) {
     }
 }
 
+/// The canonical text and its length, for a magnitude under 1e8 with at most 4 decimals. It has no
+/// loop over the digits, whose count the processor could not foresee.
+#[inline]
+pub(crate) fn short_number(number: f64) -> Option<([u8; 16], usize)> {
+    let scaled = (number.abs() * 1e4 + 0.5) as i64;
+    if scaled >= 1_000_000_000_000 || scaled as f64 / 1e4 != number.abs() {
+        return None;
+    }
+    let (whole, fraction) =
+        (eight_digits(scaled as u64 / 10_000), (eight_digits(scaled as u64 % 10_000) >> 32) as u32);
+    let zeros = (whole | 1 << 56).trailing_zeros() / 8;
+    let decimals = 4 - fraction.leading_zeros() / 8;
+    let digits =
+        u128::from(whole) | u128::from(fraction) << 72 | u128::from_le_bytes(*b"00000000.0000\0\0\0");
+    let (text, length) = (digits >> (8 * zeros), (8 - zeros + u32::from(decimals > 0) + decimals) as usize);
+    Some(if number < 0.0 {
+        ((text << 8 | u128::from(b'-')).to_le_bytes(), length + 1)
+    } else {
+        (text.to_le_bytes(), length)
+    })
+}
+
+/// One digit to a byte, the first in the lowest. Each step divides all the lanes at once.
+#[inline]
+fn eight_digits(number: u64) -> u64 {
+    let quads = (number / 10_000) | ((number % 10_000) << 32);
+    let hundreds = ((quads * 10_486) >> 20) & 0x7F_0000_007F;
+    let pairs = hundreds | ((quads - 100 * hundreds) << 16);
+    let tens = ((pairs * 103) >> 10) & 0x000F_000F_000F_000F;
+    tens | ((pairs - 10 * tens) << 8)
+}
+
 /// Appends `digits`, with a point before the last `decimals` of them.
 #[inline]
 fn write_scaled(out: &mut String, mut digits: u64, decimals: usize) {
@@ -122,6 +154,18 @@ mod tests {
         ] {
             assert_eq!(number_text(number), text);
         }
+    }
+
+    #[test]
+    fn the_short_way_agrees_with_the_general_one() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..50_000 {
+            let limit = 10i64.pow(random.u32(0..=8));
+            let number = random.i64(1 - limit..limit) as f64 / POWERS_OF_TEN[random.usize(..=4)];
+            let (text, length) = short_number(number).unwrap();
+            assert_eq!(&text[..length], number_text(number).as_bytes());
+        }
+        assert_eq!([1e8, 1e300, 0.00001, 0.1 + 0.2].map(short_number), [None; 4]);
     }
 
     #[test]

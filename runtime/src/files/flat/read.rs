@@ -34,6 +34,7 @@ impl From<Failure> for Stop {
 pub fn load(job: Job, open: &dyn Fn(Consumer) -> Result<(), Failure>) -> Result<Part, Failure> {
     let path = &job.file.path;
     let (mut given, mut loaded) = (job.options.encoding.map(Encoding::named).transpose()?, None);
+    let mut not_utf8 = None;
     loop {
         open(&mut |source, size| {
             let mut start = Vec::new();
@@ -48,7 +49,9 @@ pub fn load(job: Job, open: &dyn Fn(Consumer) -> Result<(), Failure>) -> Result<
             let decoder = encoding.unwrap_or(Encoding::Utf8).decoder(start[mark..].chain(source));
             match parse(job, Blocks::new(decoder), size) {
                 Ok(part) => loaded = Some(part),
-                Err(Stop::NotUtf8(_)) if encoding.is_none() => given = Some(Encoding::FALLBACK),
+                Err(Stop::NotUtf8(line)) if encoding.is_none() => {
+                    (given, not_utf8) = (Some(Encoding::FALLBACK), Some(line))
+                }
                 Err(Stop::NotUtf8(line)) => {
                     fail!(
                         "{path}, line {}: the text is not valid UTF-8.\nCorrect the line, or give the right `encoding:`.",
@@ -60,7 +63,7 @@ pub fn load(job: Job, open: &dyn Fn(Consumer) -> Result<(), Failure>) -> Result<
             Ok(())
         })?;
         if let Some(part) = loaded.take() {
-            return Ok(part);
+            return Ok(Part { not_utf8, ..part });
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::files::pipeline::in_order;
 use crate::files::request::WriteOptions;
 use crate::files::spelling::{DatePattern, Marks};
 use crate::library::push_date;
-use crate::value::{Slice, View, write_number};
+use crate::value::{Slice, View, number_text, short_number, write_number};
 
 const BATCH_CELLS: usize = if cfg!(test) { 64 } else { 1 << 16 };
 
@@ -27,14 +27,16 @@ struct Speller<'a> {
     marks: Option<Marks>,
     pattern: Option<&'a str>,
     always_quoted: bool,
-    /// False if no value can hold a character that calls for quotes.
+    /// False only if no value can hold a character that calls for quotes, and no style applies.
     may_need_quotes: bool,
 }
 
 #[derive(Default)]
 struct Batch {
     lines: Range<usize>,
-    text: String,
+    text: Vec<u8>,
+    /// The cell being spelled.
+    cell: String,
     deflated: Option<io::Result<(Vec<u8>, Crc)>>,
 }
 
@@ -48,7 +50,7 @@ pub fn write(
     columns: &[(&str, View)],
 ) -> Result<(), Failure> {
     let separator = options.separator.map_or(Ok(separator), super::separator)?;
-    let (mut spellers, mut header) = (Vec::new(), String::new());
+    let (mut spellers, mut header) = (Vec::new(), Vec::new());
     for (column, &(name, view)) in columns.iter().enumerate() {
         let style = options.style_of(column);
         style.date.map(DatePattern::new).transpose()?;
@@ -67,19 +69,16 @@ pub fn write(
         };
         let always_quoted = style.quotes == Some(true);
         spellers.push(Speller { view, marks, pattern: style.date, always_quoted, may_need_quotes });
-        let start = header.len();
-        header.push_str(name);
-        if always_quoted || needs_quotes(name, separator) {
-            quote(&mut header, start);
-        }
-        header.push(if column + 1 < columns.len() { separator } else { '\n' });
+        push_cell(&mut header, name, always_quoted || needs_quotes(name, separator));
+        push_character(&mut header, if column + 1 < columns.len() { separator } else { '\n' });
     }
-    let header = if options.omit_headers { "" } else { &header };
     let format = |batch: &mut Batch| {
         batch.text.clear();
-        batch.text.push_str(if batch.lines.start == 0 { header } else { "" });
-        batch.lines.clone().for_each(|line| push_line(&mut batch.text, &spellers, separator, line));
-        batch.deflated = gzip.then(|| deflate(batch.text.as_bytes()));
+        if batch.lines.start == 0 && !options.omit_headers {
+            batch.text.extend(&header);
+        }
+        batch.lines.clone().for_each(|line| push_line(batch, &spellers, separator, line));
+        batch.deflated = gzip.then(|| deflate(&batch.text));
     };
     let step = BATCH_CELLS.div_ceil(columns.len().max(1));
     let (mut starts, mut crc) = ((0..lines.max(1)).step_by(step), Crc::new());
@@ -94,7 +93,7 @@ pub fn write(
                     crc.combine(&own);
                     file.write_all(&bytes)
                 }
-                None => file.write_all(batch.text.as_bytes()),
+                None => file.write_all(&batch.text),
             }
         })?;
         let trailer =
@@ -112,62 +111,84 @@ fn deflate(bytes: &[u8]) -> io::Result<(Vec<u8>, Crc)> {
     Ok((encoder.flush_finish()?, crc))
 }
 
-fn push_line(out: &mut String, spellers: &[Speller], separator: char, line: usize) {
+fn push_line(Batch { text: out, cell, .. }: &mut Batch, spellers: &[Speller], separator: char, line: usize) {
     let (start, mut first_end) = (out.len(), out.len());
     for (column, speller) in spellers.iter().enumerate() {
         if column > 0 {
-            out.push(separator);
+            push_character(out, separator);
         }
-        let cell = out.len();
-        speller.push(out, line);
-        if speller.always_quoted || (speller.may_need_quotes && needs_quotes(&out[cell..], separator)) {
-            quote(out, cell);
+        let at = speller.view.position(line);
+        if speller.always_quoted || speller.may_need_quotes || speller.push_plain(out, at).is_none() {
+            let cell = speller.spell(cell, at);
+            push_cell(out, cell, speller.always_quoted || needs_quotes(cell, separator));
         }
         first_end = if column == 0 { out.len() } else { first_end };
     }
-    let row = &out.as_bytes()[start..];
-    if !row.first().is_some_and(|&first| first.is_ascii_graphic() && char::from(first) != separator)
-        && is_blank(row, Some(separator))
-    {
-        out.insert(first_end, '"');
-        out.insert(start, '"');
+    let row = &out[start..];
+    let is_filled =
+        row.first().is_some_and(|&first| first.is_ascii_graphic() && char::from(first) != separator);
+    if !is_filled && is_blank(row, Some(separator)) {
+        out.insert(first_end, b'"');
+        out.insert(start, b'"');
     }
-    out.push('\n');
+    out.push(b'\n');
+}
+
+#[inline]
+fn push_character(out: &mut Vec<u8>, character: char) {
+    if character.is_ascii() {
+        out.push(character as u8);
+    } else {
+        out.extend(character.encode_utf8(&mut [0; 4]).bytes());
+    }
 }
 
 fn needs_quotes(cell: &str, separator: char) -> bool {
     cell.contains([separator, '"', '\r', '\n'])
 }
 
-/// Quotes the end of `out`, from `start` on.
-fn quote(out: &mut String, start: usize) {
-    if out[start..].contains('"') {
-        let doubled = out[start..].replace('"', "\"\"");
-        out.replace_range(start.., &doubled);
+fn push_cell(out: &mut Vec<u8>, cell: &str, is_quoted: bool) {
+    if !is_quoted {
+        return out.extend_from_slice(cell.as_bytes());
     }
-    out.insert(start, '"');
-    out.push('"');
+    for piece in cell.split('"') {
+        out.push(b'"');
+        out.extend_from_slice(piece.as_bytes());
+        out.push(b'"');
+    }
 }
 
 impl Speller<'_> {
+    /// Appends the commonest cells of a column that has no style and no quotes.
     #[inline]
-    fn push(&self, out: &mut String, line: usize) {
-        let at = self.view.position(line);
+    fn push_plain(&self, out: &mut Vec<u8>, at: usize) -> Option<()> {
+        match self.view.values {
+            Slice::Text(texts) => out.extend_from_slice(texts[at].as_bytes()),
+            Slice::Date(dates) => out.extend_from_slice(&dates[at].ascii()),
+            Slice::Number(numbers) => {
+                let (text, length) = short_number(numbers[at])?;
+                out.extend_from_slice(&text);
+                out.truncate(out.len() - text.len() + length);
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn spell<'a>(&'a self, cell: &'a mut String, at: usize) -> &'a str {
+        cell.clear();
         match (self.view.values, self.marks, self.pattern) {
-            (Slice::Text(texts), ..) => out.push_str(&texts[at]),
-            (Slice::Number(numbers), None, _) => write_number(out, numbers[at]),
-            (Slice::Number(numbers), Some(marks), _) => {
-                marks.write(out, &crate::value::number_text(numbers[at]))
-            }
-            (Slice::Date(dates), _, None) => {
-                out.push_str(str::from_utf8(&dates[at].ascii()).unwrap_or_default())
-            }
+            (Slice::Text(texts), ..) => return &texts[at],
+            (Slice::Boolean(booleans), ..) => return if booleans[at] { "true" } else { "false" },
+            (Slice::Number(numbers), None, _) => write_number(cell, numbers[at]),
+            (Slice::Number(numbers), Some(marks), _) => marks.write(cell, &number_text(numbers[at])),
             // No date pattern is faulty.
-            (Slice::Date(dates), _, Some(pattern)) => _ = push_date(out, dates[at], pattern),
-            (Slice::Boolean(booleans), ..) => out.push_str(if booleans[at] { "true" } else { "false" }),
-            (Slice::Week(weeks), ..) => _ = write!(out, "{}", weeks[at]),
-            (Slice::Month(months), ..) => _ = write!(out, "{}", months[at]),
+            (Slice::Date(dates), _, Some(pattern)) => _ = push_date(cell, dates[at], pattern),
+            (Slice::Date(dates), _, None) => _ = write!(cell, "{}", dates[at]),
+            (Slice::Week(weeks), ..) => _ = write!(cell, "{}", weeks[at]),
+            (Slice::Month(months), ..) => _ = write!(cell, "{}", months[at]),
             _ => unreachable!("the types of the columns were checked"),
         }
+        cell
     }
 }

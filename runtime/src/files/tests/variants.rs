@@ -34,6 +34,7 @@ fn encodings() {
         ..fields(&[SKU])
     };
     assert_eq!(["Windows-1250", "IBM865"].map(|name| shown(load(b"Sku\n\x9D", with(name)))), ["ť", "Ø"]);
+    assert_holds(load(&latin1, fields(&[SKU])).unwrap().warnings.concat(), &["line 2", "Windows-1252"]);
     assert_holds(shown(load(&latin1, with("utf-8"))), &["line 2", "encoding:"]);
 }
 

@@ -35,7 +35,10 @@ impl Workbook {
             );
         }
         let mut sheet = Worksheet::new();
-        sheet.set_name(name).map_err(|error| unwritable(path, error))?;
+        if sheet.set_name(name).is_err() {
+            let rule = "It takes 1 to 31 characters, none of [ ] : * ? / \\, and no apostrophe at either end";
+            fail!("{path}: Excel forbids the sheet name {}. {rule}.", quoted(name));
+        }
         sheet
             .set_freeze_panes(0, options.freeze_first_column.into())
             .map_err(|error| unwritable(path, error))?;
