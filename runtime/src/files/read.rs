@@ -89,10 +89,19 @@ pub(super) fn load(job: Job) -> Result<Part, Failure> {
         #[cfg(feature = "xlsx")]
         Format::Zip => super::workbook::load_zip(job),
         #[cfg(feature = "xlsx")]
-        Format::Workbook => super::workbook::load(job),
+        Format::Workbook => guarded(path, || super::workbook::load(job)),
         #[cfg(feature = "parquet")]
         Format::Parquet => super::parquet::load(job),
         #[allow(unreachable_patterns)]
         _ => Err(format.not_built(path)),
     }
+}
+
+/// Runs a format's library, for which damage to the file can be a panic.
+#[cfg(any(feature = "xlsx", feature = "parquet"))]
+pub(super) fn guarded<T>(path: &str, decode: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    let before = crate::host::DECODING.replace(true);
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(decode));
+    crate::host::DECODING.set(before);
+    outcome.unwrap_or_else(|_| Err(unreadable(path, "it seems to be damaged")))
 }

@@ -114,10 +114,18 @@ pub fn report_time(what: &str, time: std::time::Duration) {
     let _ = writeln!(io::stderr(), "{:>10.1} ms  {}", time.as_secs_f64() * 1e3, printable(what));
 }
 
+thread_local! {
+    /// Set while a library decodes a file: it may panic on a damaged one, which is then reported as such.
+    pub(crate) static DECODING: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
 /// Tells the user, after a panic's own message, that the fault is not theirs.
 pub fn announce_panics_as_bugs() {
     let standard = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
+        if DECODING.get() {
+            return;
+        }
         standard(panic);
         let _ = writeln!(io::stderr(), "error: this is a bug in envision; please report it with your script");
     }));

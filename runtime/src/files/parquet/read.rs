@@ -10,6 +10,7 @@ use crate::files::cell::{Batch, Cell};
 use crate::files::part::{Job, Layout, Part, Pieces};
 use crate::files::paths::unreadable;
 use crate::files::pipeline::in_order;
+use crate::files::read::guarded;
 use crate::library::quoted;
 
 struct Group {
@@ -45,7 +46,9 @@ struct Worker {
 
 pub fn load(job: Job) -> Result<Part, Failure> {
     let path = &job.file.path;
-    let open = || SerializedFileReader::new(job.file.open()?).map_err(|error| unreadable(path, error));
+    let open = || {
+        guarded(path, || SerializedFileReader::new(job.file.open()?).map_err(|error| unreadable(path, error)))
+    };
     let reader = open()?;
     let file = reader.metadata().file_metadata();
     // A list keeps its own name, so that reading it fails with the cause.
@@ -82,7 +85,7 @@ pub fn load(job: Job) -> Result<Part, Failure> {
         groups.len(),
         || Worker { reader: None, group: 0, pieces: layout.pieces(), outcome: Ok(0) },
         |worker| Ok(groups.next().map(|group| worker.group = group).is_some()),
-        |worker| worker.outcome = parse(worker),
+        |worker| worker.outcome = guarded(path, || parse(worker)),
         |worker| part.absorb(&mut worker.pieces, worker.outcome.clone()?, part.rows),
     )?;
     Ok(part)

@@ -2,8 +2,12 @@
 
 mod faults;
 mod folder;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod round_trip;
 mod variants;
+#[cfg(feature = "xlsx")]
+mod workbook;
 
 use std::fs;
 
