@@ -14,8 +14,8 @@ pub struct Dictionary {
     pub texts: Vec<Text>,
     /// Texts under 16 bytes, packed with their length, so that a lookup touches nothing else.
     short: HashTable<([u8; 16], u32)>,
-    /// The hash and the code of each longer text.
-    long: HashTable<(u64, u32)>,
+    /// Each longer text, after its hash.
+    long: HashTable<(u64, Text, u32)>,
     hasher: DefaultHashBuilder,
 }
 
@@ -43,9 +43,8 @@ impl Dictionary {
 
     fn find_long(&self, bytes: &[u8]) -> Option<u32> {
         let hash = self.hasher.hash_one(bytes);
-        let found =
-            self.long.find(hash, |entry| entry.0 == hash && self.texts[entry.1 as usize].as_bytes() == bytes);
-        found.map(|entry| entry.1)
+        let found = self.long.find(hash, |entry| entry.0 == hash && entry.1.as_bytes() == bytes);
+        found.map(|entry| entry.2)
     }
 
     #[inline(never)]
@@ -57,7 +56,7 @@ impl Dictionary {
             self.short.insert_unique(hash(&entry), entry, hash);
         } else {
             let hash = hasher.hash_one(raw.bytes);
-            self.long.insert_unique(hash, (hash, code), |entry| entry.0);
+            self.long.insert_unique(hash, (hash, text.clone(), code), |entry| entry.0);
         }
         self.texts.push(text);
         code

@@ -11,6 +11,9 @@ use super::slot::Slot;
 use crate::Failure;
 use crate::value::{Column, NONE};
 
+/// More distinct texts than a core's cache holds.
+const MANY_TEXTS: usize = if cfg!(test) { 16 } else { 1 << 16 };
+
 /// What a format needs to load a file.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
@@ -128,7 +131,7 @@ impl Part {
             };
             // Codes are given here, in the order of the lines, so they do not depend on the threads.
             piece.file_codes.resize(piece.dictionary.texts.len(), NONE);
-            let file_codes = &mut piece.file_codes[..];
+            let (file_codes, known) = (&mut piece.file_codes[..], gathered.dictionary.texts.len());
             all.extend(codes.iter().map(|&code| {
                 let file_code = &mut file_codes[code as usize];
                 if *file_code == NONE {
@@ -136,6 +139,10 @@ impl Part {
                 }
                 *file_code
             }));
+            // In a column of identifiers, a thread's dictionary only grows and never serves.
+            if known > MANY_TEXTS && (gathered.dictionary.texts.len() - known) * 10 > codes.len() * 9 {
+                (piece.dictionary, piece.file_codes) = Default::default();
+            }
         }
         check_lines(self.rows)
     }
