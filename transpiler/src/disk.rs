@@ -4,12 +4,15 @@ use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use envision_runtime::host::trace::{Access, note};
+
 use crate::source::Loader;
 
 const MAX_SCRIPT_MIB: u64 = 16;
 
 /// The text of a script, or why it cannot be read.
 pub fn read_script(path: &Path) -> Result<String, String> {
+    note(Access::Read, path);
     let limit = MAX_SCRIPT_MIB << 20;
     let mut bytes = Vec::new();
     let text = match File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)) {
@@ -70,6 +73,7 @@ impl Loader for DataFolder {
     fn load(&self, path: &str) -> Result<(String, String), String> {
         let file = self.0.join(path);
         let file = file.strip_prefix(".").unwrap_or(&file);
+        note(Access::Read, file);
         let real = |path: &Path| {
             path.canonicalize()
                 .map_err(|cause| format!("cannot read `{}`: {}", file.display(), in_words(&cause)))

@@ -9,6 +9,7 @@ use super::paths::{DataFolder, STAGED, failed, normal, unreadable};
 use super::request::{Kind, Pick, Selector};
 use super::spelling;
 use crate::Failure;
+use crate::host::trace::{Access, note};
 use crate::value::{Column, Slice, Text, number_text};
 
 /// The matches in the order in which they load: by their parameters, then by path.
@@ -23,6 +24,7 @@ pub fn matches(
     for path in candidates(folder, &pattern)? {
         let Some(captures) = capture(&pattern, &path, selectors) else { continue };
         let place = folder.locate(&path)?;
+        note(Access::Read, &place);
         match place.metadata() {
             Ok(metadata) if metadata.is_file() => files.push(FileInfo::new(path, place, &metadata, captures)),
             Err(error) if !is_absence(&error) => return Err(unreadable(&path, error)),
@@ -64,7 +66,9 @@ fn candidates(folder: &DataFolder, pattern: &str) -> Result<Vec<String>, Failure
                 continue;
             }
             let unlisted = |error| failed(&format!("{parent}/"), "the folder cannot be listed", error);
-            let entries = match folder.locate(&parent)?.read_dir() {
+            let place = folder.locate(&parent)?;
+            note(Access::Read, &place);
+            let entries = match place.read_dir() {
                 Err(error) if is_absence(&error) => continue,
                 entries => entries.map_err(unlisted)?,
             };

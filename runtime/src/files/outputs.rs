@@ -11,6 +11,7 @@ use super::format::{Format, split_sheet};
 use super::paths::{DataFolder, STAGED, failed, normal, unwritable};
 use super::request::{Pick, Selector, WriteOptions};
 use super::{flat, listing};
+use crate::host::trace::{Access, note};
 use crate::library::quoted;
 use crate::value::{Slice, View};
 use crate::{Failure, fail};
@@ -191,6 +192,7 @@ impl Outputs {
                 .map_err(|error| unwritable(&staged.path, error))?;
         }
         for (place, staged) in &self.staged {
+            note(Access::Written, place);
             fs::rename(&staged.temporary, place).map_err(|error| unwritable(&staged.path, error))?;
         }
         let is_written =

@@ -21,7 +21,8 @@ Options:
       --today <YYYY-MM-DD>  The date that `today` gives [default: the clock's]
       --set <NAME=VALUE>    Set a field of the form; may be repeated
       --upload <NAME=FILE>  Give the file of an upload; may be repeated
-      --html <FILE>         Write the tiles as a web page (not supported yet)
+      --html <FILE>         Write the tiles as a web page too
+      --open                Open that page in a browser
       --timings             Report where the time went
   -h, --help                Print help
 ";
@@ -38,6 +39,8 @@ pub struct Flags {
     pub options: Options,
     pub format: Format,
     pub threads: Option<usize>,
+    pub html: Option<PathBuf>,
+    pub open: bool,
     pub help: bool,
 }
 
@@ -49,6 +52,7 @@ impl Flags {
         while let Some(argument) = parser.next().map_err(|cause| cause.to_string())? {
             match argument {
                 Long("help") | Short('h') => flags.help = true,
+                Long("open") => flags.open = true,
                 Long("timings") => flags.options.timings = true,
                 Long(
                     name @ ("data" | "format" | "threads" | "seed" | "today" | "set" | "upload" | "html"),
@@ -58,6 +62,9 @@ impl Flags {
                 }
                 other => return Err(other.unexpected().to_string()),
             }
+        }
+        if flags.open && flags.html.is_none() {
+            return Err("`--open` needs `--html FILE`, the page to open".to_owned());
         }
         Ok(flags)
     }
@@ -72,6 +79,10 @@ impl Flags {
             "data" => {
                 let folder = Some(PathBuf::from(&value)).filter(|folder| folder.is_dir());
                 options.data = folder.ok_or_else(|| wants("a folder that exists"))?;
+            }
+            "html" => {
+                let file = Some(PathBuf::from(&value)).filter(|file| super::page::is_page_path(file));
+                self.html = Some(file.ok_or_else(|| wants("a `.html` file in a folder that exists"))?);
             }
             "format" => {
                 self.format = match text()? {
@@ -96,7 +107,7 @@ impl Flags {
                 let (name, file) = pair("NAME=FILE")?;
                 add_once(&mut options.uploads, flag, name, PathBuf::from(file))?;
             }
-            _ => return Err(format!("`--{flag}` is not supported yet")),
+            _ => return Err(format!("invalid option '--{flag}'")),
         }
         Ok(())
     }
@@ -127,7 +138,7 @@ mod tests {
     #[test]
     fn every_flag_is_read() {
         let line = "--format=json --threads 3 --seed 7 --today 2001-01-02 --set a=b=c --upload q=x.csv \
-                    --timings --data src";
+                    --timings --data src --html a.html --open";
         let options = Options {
             data: "src".into(),
             seed: 7,
@@ -136,7 +147,11 @@ mod tests {
             set: vec![("a".into(), "b=c".into())],
             uploads: vec![("q".into(), "x.csv".into())],
         };
-        assert_eq!(parse(line), Ok(Flags { options, format: Format::Json, threads: Some(3), help: false }));
+        let (threads, html) = (Some(3), Some("a.html".into()));
+        assert_eq!(
+            parse(line),
+            Ok(Flags { options, format: Format::Json, threads, html, open: true, help: false })
+        );
     }
 
     #[test]
@@ -153,7 +168,9 @@ mod tests {
             ("--set a=1 --set A=2", "twice for `A`"),
             ("--upload file.csv", "NAME=FILE"),
             ("--data no-such-folder", "a folder that exists"),
-            ("--html page.html", "`--html` is not supported yet"),
+            ("--html script.nvn", "a `.html` file"),
+            ("--html nowhere/page.html", "a folder that exists"),
+            ("--open", "needs `--html FILE`"),
             ("--seed", "missing argument"),
             ("--colour", "invalid option '--colour'"),
             ("script.nvn", "unexpected argument"),

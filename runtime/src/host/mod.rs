@@ -1,6 +1,8 @@
 //! The `main` of every compiled script: flags in, tiles and an exit status out.
 
 mod flags;
+pub mod page;
+pub mod trace;
 
 pub use flags::{Flags, Format};
 
@@ -54,6 +56,7 @@ pub fn main(script: fn(&Options) -> Result<Vec<Tile>, Error>) -> ExitCode {
     if flags.help {
         return print(&|out| out.write_all(flags::HELP.as_bytes()));
     }
+    flags.options.uploads.iter().for_each(|(_, file)| trace::note(trace::Access::Read, file));
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(flags.threads.unwrap_or(0)).stack_size(STACK_BYTES);
     if let Err(cause) = pool.build_global() {
@@ -67,6 +70,14 @@ pub fn main(script: fn(&Options) -> Result<Vec<Tile>, Error>) -> ExitCode {
         Err(error) => return fail(RUN_FAILED, &error.to_string()),
     };
     let computed = start.elapsed();
+    if let Some(file) = &flags.html {
+        if let Err(cause) = page::save(file, &flags.options.data, &tiles) {
+            return fail(RUN_FAILED, &cause);
+        }
+        if flags.open {
+            page::open(file);
+        }
+    }
     let status = print(&|out| match flags.format {
         Format::Json => write_json(out, &tiles),
         Format::Text => write_text(out, &tiles),

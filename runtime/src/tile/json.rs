@@ -26,7 +26,7 @@ fn tile<W: Write>(out: &mut W, tile: &Tile) -> Result<()> {
 }
 
 /// An array, with `indent` before each item, or with a space between them if that is empty.
-fn list<W: Write, T>(
+pub(super) fn list<W: Write, T>(
     out: &mut W,
     indent: &str,
     items: impl IntoIterator<Item = T>,
@@ -43,9 +43,10 @@ fn list<W: Write, T>(
     out.write_all(b"]")
 }
 
-fn value<W: Write>(out: &mut W, cell: Value<'_>) -> Result<()> {
+pub(super) fn value<W: Write>(out: &mut W, cell: Value<'_>) -> Result<()> {
     match cell {
         Value::Number(cell) => number(out, cell),
+        Value::Missing => out.write_all(b"null"),
         Value::Boolean(cell) => write!(out, "{cell}"),
         Value::Text(cell) => string(out, cell),
         Value::Date(_) | Value::Week(_) | Value::Month(_) | Value::Flagset(_) => write!(out, "\"{cell}\""),
@@ -58,7 +59,7 @@ fn value<W: Write>(out: &mut W, cell: Value<'_>) -> Result<()> {
 }
 
 /// The shortest form that reads back as the same number.
-fn number(out: &mut impl Write, number: f64) -> Result<()> {
+pub(super) fn number(out: &mut impl Write, number: f64) -> Result<()> {
     if number == 0.0 {
         out.write_all(b"0")
     } else if (1e-7..1e16).contains(&number.abs()) {
@@ -68,7 +69,7 @@ fn number(out: &mut impl Write, number: f64) -> Result<()> {
     }
 }
 
-fn string(out: &mut impl Write, text: &str) -> Result<()> {
+pub(super) fn string(out: &mut impl Write, text: &str) -> Result<()> {
     out.write_all(b"\"")?;
     let mut written = 0;
     // JSON allows the controls above U+007E, but a terminal would obey them.

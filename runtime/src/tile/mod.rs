@@ -1,12 +1,19 @@
-//! What `show` produces, and its two printed forms.
+//! What `show` produces, and its forms: text, JSON and a web page.
 
+mod bins;
 mod json;
+mod look;
+mod page;
+mod sketch;
+mod styled;
 #[cfg(test)]
 mod tests;
 mod text;
 mod value;
 
 pub use json::write_json;
+pub use look::{Board, Layers, Look, Rule, Setting, SliceName};
+pub use page::{Page, write_page};
 pub use text::printable;
 pub use value::Value;
 
@@ -30,6 +37,7 @@ pub struct Tile {
     kind: String,
     title: String,
     columns: Vec<TileColumn>,
+    pub(crate) look: Look,
 }
 
 impl Tile {
@@ -40,7 +48,7 @@ impl Tile {
             let values = Column::Text(vec![title.into()]);
             columns.push(TileColumn { name: "label".to_owned(), ty: "text", values });
         }
-        let tile = Tile { kind: kind.to_owned(), title: title.to_owned(), columns };
+        let tile = Tile { kind: kind.to_owned(), title: title.to_owned(), columns, look: Look::default() };
         let rows = tile.row_count();
         assert!(tile.columns.iter().all(|column| column.values.as_slice().len() == rows), "a ragged tile");
         tile
@@ -68,8 +76,7 @@ impl Tile {
 
     /// The value in a row and a column, both counted from 0, if there is one.
     pub fn get(&self, row: usize, column: usize) -> Option<Value<'_>> {
-        let column = self.columns.get(column)?;
-        (row < self.row_count()).then(|| Value::at(&column.values, row))
+        (row < self.row_count() && column < self.columns.len()).then(|| self.cell(row, column))
     }
 
     /// Every row, as its values from left to right.
@@ -78,6 +85,14 @@ impl Tile {
     }
 
     fn row(&self, row: usize) -> impl ExactSizeIterator<Item = Value<'_>> {
-        self.columns.iter().map(move |column| Value::at(&column.values, row))
+        (0..self.columns.len()).map(move |column| self.cell(row, column))
+    }
+
+    fn cell(&self, row: usize, column: usize) -> Value<'_> {
+        if self.is_missing(row, column) {
+            Value::Missing
+        } else {
+            Value::at(&self.columns[column].values, row)
+        }
     }
 }

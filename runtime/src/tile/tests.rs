@@ -100,3 +100,47 @@ fn cells_are_read_by_position() {
     assert_eq!(tile.get(1, 1), Some(Value::Text("b")));
     assert_eq!((tile.get(2, 0), tile.get(0, 2)), (None, None));
 }
+
+fn styled(mut tile: Tile, rules: &[(Option<usize>, &str, &str, &str)]) -> Tile {
+    let rule = |&(column, part, property, value): &(_, &str, &str, &str)| Rule {
+        column,
+        part: part.into(),
+        property: property.into(),
+        value: Setting::Fixed(value.into()),
+    };
+    tile.look.rules = rules.iter().map(rule).collect();
+    tile
+}
+
+#[test]
+fn numbers_follow_the_innermost_style() {
+    let columns = ["a", "b", "c", "d"].map(|name| numbers(name, &[-1.005]));
+    let rules = [
+        (Some(0), "", "unit", "$"),
+        (Some(1), "value", "unit", "%"),
+        (Some(1), "", "unit", "outer"),
+        (Some(2), "", "minprecision", "4"),
+        (Some(3), "", "precision", "0"),
+        (Some(3), "title", "unit", "elsewhere"),
+        (None, "", "unit", " kg"),
+    ];
+    let shown = styled(Tile::new("summary", "", columns.into()), &rules).to_string();
+    assert_eq!(shown, "  a  -$1.01\n  b  -100.5%\n  c  -1.0050 kg\n  d  -1 kg");
+}
+
+#[test]
+fn charts_are_sketched() {
+    let chart = |kind, keys, columns| {
+        let mut tile = Tile::new(kind, "", columns);
+        tile.look.keys = keys;
+        tile.to_string()
+    };
+    let bars = chart("barchart", 1, vec![texts("K", &["a", "b", "c"]), numbers("N", &[30.0, 1.5, -2.0])]);
+    assert_eq!(bars, format!("K    N\na   30  {}\nb  1.5  █▌\nc   -2  ░░", "█".repeat(30)));
+    let days = column("date", "date", Column::Date(vec![Date(0), Date(1), Date(2)]));
+    let line = chart("linechart", 1, vec![days, numbers("N", &[0.0, 8.0, 4.0])]);
+    assert_eq!(line, "N  ▁█▅  0 to 8\n(2001-01-01 to 2001-01-03)");
+    assert!(chart("histogram", 0, vec![numbers("N", &[1.0, 3.0, 3.0])]).contains("\n2  0\n3  2  ██"));
+    let dots = chart("scatter", 0, vec![numbers("X", &[1.0, 2.0]), numbers("Y", &[5.0, 7.0])]);
+    assert!(dots.starts_with(&format!("7  │{}•\n", " ".repeat(59))) && dots.contains("\n5  │•\n"), "{dots}");
+}

@@ -37,7 +37,7 @@ impl fmt::Display for Tile {
         let heading = (!title.is_empty()).then(|| title.to_string());
         // A sliced tile has more rows or columns than its kind usually has, and prints as a table.
         match (self.kind(), self.row_count(), self.columns.len()) {
-            ("label", 1, 1) => lines.push(self.whole_cell(0)),
+            ("label" | "logo", 1, 1) => lines.push(self.whole_cell(0)),
             ("scalar", 1, 1) => lines.push(match heading {
                 Some(heading) => format!("{heading}: {}", self.whole_cell(0)),
                 None => self.whole_cell(0),
@@ -47,8 +47,15 @@ impl fmt::Display for Tile {
                 let source = self.row(0).map(|value| value.to_string()).collect::<String>();
                 lines.extend(source.lines().map(|line| printable(&line.replace('\t', "    ")).into_owned()));
             }
-            ("summary", 1, _) => lines.extend(heading.into_iter().chain(self.summary_lines())),
-            _ => lines.extend(heading.into_iter().chain(self.table_lines())),
+            ("tabs" | "menu", 1, columns) => {
+                let names: Vec<_> = (0..columns).map(|column| self.whole_cell(column)).collect();
+                lines.extend(heading.into_iter().chain([names.join(" | ")]));
+            }
+            ("assert", ..) => lines.push(format!("{}: passed", heading.as_deref().unwrap_or("assert"))),
+            ("summary" | "form" | "upload", 1, _) => {
+                lines.extend(heading.into_iter().chain(self.summary_lines()))
+            }
+            _ => lines.extend(heading.into_iter().chain(self.sketch().unwrap_or_else(|| self.table_lines()))),
         }
         f.write_str(&lines.join("\n"))
     }
@@ -56,46 +63,37 @@ impl fmt::Display for Tile {
 
 impl Tile {
     fn whole_cell(&self, column: usize) -> String {
-        self.get(0, column).map_or_else(String::new, |value| printable(&value.to_string()).into_owned())
+        printable(&self.styled(0, column)).into_owned()
     }
 
     fn summary_lines(&self) -> Vec<String> {
-        let names: Vec<_> = self.columns().map(|(name, _)| printable(name)).collect();
-        let width = names.iter().map(|name| name.width()).max().unwrap_or(0);
-        let line = |(column, name): (usize, &Cow<'_, str>)| {
-            format!("{GAP}{name}{}{GAP}{}", " ".repeat(width - name.width()), self.whole_cell(column))
-        };
-        names.iter().enumerate().map(line).collect()
+        let line =
+            |(column, (name, _))| vec![String::new(), printable(name).into_owned(), self.whole_cell(column)];
+        align(&self.columns().enumerate().map(line).collect::<Vec<_>>(), &[Align::Left; 3])
     }
 
     fn table_lines(&self) -> Vec<String> {
         if self.columns.is_empty() {
             return Vec::new();
         }
-        let count = self.row_count();
+        let (count, columns) = (self.row_count(), 0..self.columns.len());
         let (head, tail) = if count > MAX_ROWS { (HEAD_ROWS, TAIL_ROWS) } else { (count, 0) };
         let mut cells_cut = false;
-        let mut cell = |text: &str| match text.char_indices().nth(MAX_CELL) {
-            Some((end, _)) => {
-                cells_cut = true;
-                format!("{}{CUT}", printable(&text[..end]))
-            }
-            None => printable(text).into_owned(),
+        let mut cell = |text: &str| {
+            cells_cut |= text.chars().nth(MAX_CELL).is_some();
+            clipped(text)
         };
 
         let mut grid: Vec<Vec<String>> = vec![self.columns().map(|(name, _)| cell(name)).collect()];
         for row in (0..head).chain(count - tail..count) {
-            grid.push(self.row(row).map(|value| cell(&value.to_string())).collect());
+            grid.push(columns.clone().map(|column| cell(&self.styled(row, column))).collect());
         }
         if tail > 0 {
-            grid.insert(1 + head, vec![CUT.to_owned(); self.columns.len()]);
+            grid.insert(1 + head, vec![CUT.to_owned(); columns.len()]);
         }
-        let widths: Vec<usize> = (0..self.columns.len())
-            .map(|column| grid.iter().map(|row| row[column].width()).fold(1, usize::max))
-            .collect();
-        grid.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
+        grid.insert(1, columns.clone().map(|column| "-".repeat(width(&grid, column).max(1))).collect());
 
-        let mut lines: Vec<String> = grid.iter().map(|row| self.aligned(row, &widths)).collect();
+        let mut lines = align(&grid, &columns.map(|column| self.side(column)).collect::<Vec<_>>());
         if count == 0 {
             lines.push("(no rows)".to_owned());
         } else if tail > 0 {
@@ -108,14 +106,40 @@ impl Tile {
     }
 
     /// Numbers go to the right of their column, and the rest to the left.
-    fn aligned(&self, cells: &[String], widths: &[usize]) -> String {
-        let mut line = String::new();
-        for ((cell, width), column) in cells.iter().zip(widths).zip(&self.columns) {
-            let padding = width - cell.width();
-            let (before, after) = if column.ty == "number" { (padding, 0) } else { (0, padding) };
-            let _ = write!(line, "{:before$}{cell}{:after$}{GAP}", "", "");
-        }
-        line.truncate(line.trim_end_matches(' ').len());
-        line
+    pub(super) fn side(&self, column: usize) -> Align {
+        if self.columns[column].ty == "number" { Align::Right } else { Align::Left }
     }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Align {
+    Left,
+    Right,
+}
+
+/// The start of a text, made printable.
+pub(super) fn clipped(text: &str) -> String {
+    match text.char_indices().nth(MAX_CELL) {
+        Some((end, _)) => format!("{}{CUT}", printable(&text[..end])),
+        None => printable(text).into_owned(),
+    }
+}
+
+fn width(grid: &[Vec<String>], column: usize) -> usize {
+    grid.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max().unwrap_or(0)
+}
+
+/// The rows of a grid, with its columns lined up.
+pub(super) fn align(grid: &[Vec<String>], sides: &[Align]) -> Vec<String> {
+    let widths: Vec<usize> = (0..sides.len()).map(|column| width(grid, column)).collect();
+    let line = |cells: &Vec<String>| {
+        let mut line = String::new();
+        for ((cell, width), side) in cells.iter().zip(&widths).zip(sides) {
+            let padding = " ".repeat(width - cell.width());
+            let (before, after) = if *side == Align::Right { (&*padding, "") } else { ("", &*padding) };
+            let _ = write!(line, "{before}{cell}{after}{GAP}");
+        }
+        line.trim_end_matches(' ').to_owned()
+    };
+    grid.iter().map(line).collect()
 }

@@ -18,6 +18,8 @@ pub enum Value<'a> {
     Month(Month),
     /// One bit for each of the members 0 to 63.
     Flagset(u64),
+    /// A series of a `chart`, on a row of another layer.
+    Missing,
     /// The index of the first item, and the items.
     Array {
         low: i64,
@@ -26,7 +28,7 @@ pub enum Value<'a> {
 }
 
 impl<'a> Value<'a> {
-    pub(super) fn at(column: &'a Column, row: usize) -> Self {
+    pub(crate) fn at(column: &'a Column, row: usize) -> Self {
         let line_number = |line: &u32| Value::Number(f64::from(*line) + 1.0);
         match column {
             Column::Number(values) => Value::Number(values[row]),
@@ -56,6 +58,7 @@ impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Value::Number(number) => number_text(*number).fmt(f),
+            Value::Missing => Ok(()),
             Value::Boolean(boolean) => boolean.fmt(f),
             Value::Text(text) => text.fmt(f),
             Value::Date(date) => date.fmt(f),

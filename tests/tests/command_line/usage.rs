@@ -24,7 +24,7 @@ fn bad_usage_exits_2_and_says_why() {
         ("run a.nvn --today 2024-02-30", "YYYY-MM-DD"),
         ("run a.nvn --set horizon", "NAME=VALUE"),
         ("run a.nvn --upload quotas", "NAME=FILE"),
-        ("run a.nvn --html a.html", "not supported yet"),
+        ("run a.nvn --html a.nvn", "a `.html` file"),
         ("build a.nvn", "--output"),
         ("build a.nvn -o ./a.nvn", "is the script itself"),
         ("emit a.nvn", "--output"),

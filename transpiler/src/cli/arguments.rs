@@ -90,9 +90,15 @@ pub struct RunFlags {
     /// Give the file of an upload; may be repeated
     #[arg(long, value_name = "NAME=FILE")]
     upload: Vec<OsString>,
-    /// Write the tiles as a web page (not supported yet)
+    /// Write the tiles as a web page too
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    html: Option<OsString>,
+    pub html: Option<OsString>,
+    /// Open that page in a browser
+    #[arg(long, requires = "html")]
+    pub open: bool,
+    /// Run again whenever the script, a module or an input changes
+    #[arg(long)]
+    pub watch: bool,
     /// Report where the time went
     #[arg(long)]
     pub timings: bool,
@@ -114,6 +120,7 @@ impl RunFlags {
             arguments.extend(values.iter().flat_map(|value| [flag.into(), value.clone()]));
         }
         arguments.extend((self.format == Format::Json).then(|| "--format=json".into()));
+        arguments.extend((self.open && !self.watch).then(|| "--open".into()));
         arguments.extend(self.timings.then(|| "--timings".into()));
         arguments
     }

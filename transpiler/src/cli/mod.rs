@@ -2,6 +2,7 @@
 
 mod arguments;
 mod schema;
+mod watch;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -58,6 +59,11 @@ fn run(script: &Script, flags: &RunFlags) -> Outcome {
     let mut arguments = vec![OsString::from("--data"), data_folder(script)?.0.into()];
     arguments.extend(flags.forwarded());
     host::Flags::parse(arguments.clone()).map_err(bad_usage)?;
+    if flags.watch {
+        let page = flags.html.as_deref().filter(|_| flags.open).map(Path::new);
+        let failed = |cause| host::fail(RUN_FAILED, &format!("cannot go on watching: {cause}"));
+        return watch::watch(&script.path, &arguments, page).map(|()| ExitCode::SUCCESS).map_err(failed);
+    }
 
     let analysis = analyze(script, &text)?;
     report(&analysis)?;
