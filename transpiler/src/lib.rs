@@ -29,6 +29,10 @@ pub mod diagnostic;
 pub mod disk;
 #[doc(hidden)]
 pub mod emit;
+#[cfg(feature = "cli")]
+mod explain;
+#[cfg(test)]
+mod generated_page;
 #[doc(hidden)]
 pub mod library;
 #[doc(hidden)]

@@ -28,6 +28,7 @@ fn bad_usage_exits_2_and_says_why() {
         ("build a.nvn", "--output"),
         ("build a.nvn -o ./a.nvn", "is the script itself"),
         ("emit a.nvn", "--output"),
+        ("explain E9999", "there is no code"),
     ] {
         assert_eq!(project.envision(line).exits(2).says(words).out, "");
     }
@@ -48,6 +49,15 @@ fn every_verb_rejects_a_broken_script_and_writes_nothing() {
         assert_eq!(project.envision(line).exits(1).says("error[E0").says("--> a.nvn:1:").out, "");
     }
     assert!(!project.path("made").exists());
+}
+
+#[test]
+fn a_rejection_ends_with_the_command_that_explains_it() {
+    let project = Project::new().with("a.nvn", BROKEN);
+    let errors = project.envision("check a.nvn").exits(1).errors;
+    assert!(errors.ends_with("run `envision explain E0001`.\n"), "{errors}");
+    assert!(project.envision("explain E0001").exits(0).out.starts_with("E0001: "));
+    assert!(project.envision("explain").exits(0).out.contains("\n  E0001  "));
 }
 
 #[test]

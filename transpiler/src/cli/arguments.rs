@@ -48,6 +48,11 @@ pub enum Command {
         #[arg(long, value_enum)]
         stage: Option<Stage>,
     },
+    /// Print the rule behind a diagnostic code, with a wrong script and a right one
+    Explain {
+        /// A code such as E0117 [default: list them all]
+        code: Option<String>,
+    },
     /// Print the `read` block that loads a data file
     Schema {
         #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]

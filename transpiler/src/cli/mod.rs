@@ -13,9 +13,10 @@ use clap::{CommandFactory, Parser};
 use envision_runtime::host::{self, BAD_USAGE, RUN_FAILED};
 
 use crate::build::{self, BuildError, Cache, Cpu, Runtime};
-use crate::diagnostic::render;
+use crate::diagnostic::{Severity, render};
 use crate::disk::{DataFolder, read_script};
 use crate::emit::Generated;
+use crate::explain::{self, Page};
 use crate::pipeline::{self, Analysis, timed};
 use arguments::{Command, Format, RunFlags, Script, Stage};
 
@@ -44,6 +45,8 @@ fn execute(command: Command) -> Outcome {
             Ok(print(&accepted(&script)?.plan_text().ok_or(REJECTED)?))
         }
         Command::Emit { script, .. } => Ok(print(&generate(&script)?.source)),
+        Command::Explain { code: None } => Ok(print(&explain::index())),
+        Command::Explain { code: Some(code) } => explain(&code),
         Command::Schema { file } => Ok(print(&schema::read_block(&file).map_err(bad_usage)?)),
         Command::Clean => clean(),
         Command::Completions { shell } => {
@@ -119,6 +122,11 @@ fn emit_crate(script: &Script, folder: &Path) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
+fn explain(code: &str) -> Outcome {
+    let unknown = || bad_usage(format!("there is no code {code:?}\nhelp: `envision explain` lists them all"));
+    Ok(print(&Page::find(code).ok_or_else(unknown)?.to_string()))
+}
+
 fn clean() -> Outcome {
     let freed = Cache::of_user().and_then(|cache| cache.clean()).map_err(build_failed)?;
     let _ = writeln!(std::io::stderr(), "Removed {:.1} MB", freed as f64 / 1e6);
@@ -145,7 +153,11 @@ fn analyze(script: &Script, text: &str) -> Outcome<Analysis> {
 
 /// Prints the errors and warnings, in colour if a terminal takes them and `NO_COLOR` is not set.
 fn report(analysis: &Analysis) -> Outcome<()> {
-    let text = render::text(&analysis.diagnostics, &analysis.sources, true);
+    let mut text = render::text(&analysis.diagnostics, &analysis.sources, true);
+    let most_severe = analysis.diagnostics.iter().min_by_key(|found| found.severity() != Severity::Error);
+    if let Some(first) = most_severe {
+        text += &format!("For the rule and an example, run `envision explain {}`.\n", first.code.as_str());
+    }
     let _ = anstream::stderr().write_all(text.as_bytes());
     if analysis.has_errors() { Err(REJECTED.into()) } else { Ok(()) }
 }

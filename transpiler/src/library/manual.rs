@@ -1,6 +1,7 @@
 //! Writes `docs/functions.md` from the table, and checks that the page is current.
 
 use super::{Builtin, all};
+use crate::generated_page::assert_current;
 use crate::types::Type;
 
 const INTRODUCTION: &str = "\
@@ -57,10 +58,5 @@ fn page() -> String {
 
 #[test]
 fn the_page_is_current() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/functions.md");
-    if std::env::var_os("ENVISION_BLESS").is_some_and(|value| value == "1") {
-        std::fs::write(path, page()).unwrap();
-    }
-    let current = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n") == page();
-    assert!(current, "docs/functions.md is stale: run this test again with ENVISION_BLESS=1");
+    assert_current("functions.md", &page());
 }
