@@ -25,8 +25,7 @@ fn main() -> ExitCode {
     for area in files::children(&repository().join("tests/cases")).into_iter().filter(|path| path.is_dir()) {
         trials.extend(area_trials(&area));
     }
-    let pages =
-        files::children(&repository().join("docs")).into_iter().chain([repository().join("README.md")]);
+    let pages = files_under(&repository().join("docs")).into_iter().chain([repository().join("README.md")]);
     for page in pages.filter(|page| page.extension().is_some_and(|ending| ending == "md") && page.exists()) {
         let cases = Case::of_page(&page, &fs::read_to_string(&page).expect("a page is UTF-8"));
         trials.extend(cases.into_iter().map(|case| trial(case.name.clone(), move || case.verify())));
