@@ -3,6 +3,10 @@
 //! The documented items are those that a Rust program meets when it embeds a script. The hidden
 //! modules serve generated code, and change with the compiler.
 
+#[doc(hidden)]
+pub mod aggregate;
+#[doc(hidden)]
+pub mod engine;
 mod error;
 #[doc(hidden)]
 pub mod files;
@@ -10,6 +14,10 @@ pub mod files;
 pub mod host;
 #[doc(hidden)]
 pub mod library;
+#[doc(hidden)]
+pub mod ops;
+#[doc(hidden)]
+pub mod prelude;
 #[doc(hidden)]
 pub mod tile;
 #[doc(hidden)]

@@ -16,6 +16,8 @@
 #[doc(hidden)]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "the one stage that does I/O")]
 pub mod build;
+#[doc(hidden)]
+pub mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "not a stage")]
@@ -34,9 +36,13 @@ mod explain;
 #[cfg(test)]
 mod generated_page;
 #[doc(hidden)]
+pub mod kernel;
+#[doc(hidden)]
 pub mod library;
 #[doc(hidden)]
 pub mod pipeline;
+#[doc(hidden)]
+pub mod plan;
 #[doc(hidden)]
 pub mod source;
 #[doc(hidden)]

@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::emit::Generated;
-use crate::source::{Loader, Sources, Span};
-use crate::syntax;
+use crate::emit::{self, Generated};
+use crate::source::{Loader, Sources};
+use crate::{check, plan, syntax};
 
 /// The stages recurse over the script's nesting, which the parser bounds to fit in this.
 const STACK_BYTES: usize = 256 << 20;
@@ -15,20 +15,22 @@ const STACK_BYTES: usize = 256 << 20;
 pub struct Analysis {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
+    /// `None` if the script has errors.
+    pub program: Option<check::Program>,
     /// How long each stage took.
     pub timings: Vec<(&'static str, Duration)>,
 }
 
 /// Parses and checks a script. `name` is what messages call it.
-pub fn analyze(name: &str, text: &str, _loader: &dyn Loader) -> Analysis {
+pub fn analyze(name: &str, text: &str, loader: &dyn Loader) -> Analysis {
     let mut sources = Sources::default();
     let file = sources.add(name, text);
     let mut timings = Vec::new();
-    let diagnostics = match timed(&mut timings, "syntax", || syntax::parse(&sources, file)) {
-        Ok(_block) => vec![Diagnostic::unsupported(Span { file, start: 0, end: 0 }, "compiling a script")],
-        Err(errors) => errors,
+    let (program, diagnostics) = match timed(&mut timings, "syntax", || syntax::parse(&sources, file)) {
+        Ok(script) => timed(&mut timings, "check", || check::check(&mut sources, file, &script, loader)),
+        Err(errors) => (None, errors),
     };
-    Analysis { sources, diagnostics, timings }
+    Analysis { sources, diagnostics, program, timings }
 }
 
 impl Analysis {
@@ -38,12 +40,12 @@ impl Analysis {
 
     /// The script as Rust, unless it has errors.
     pub fn generate(&self) -> Option<Generated> {
-        None
+        self.program.as_ref().map(|program| emit::emit(&plan::plan(program), &self.sources))
     }
 
     /// The plan in readable form, unless the script has errors.
     pub fn plan_text(&self) -> Option<String> {
-        None
+        self.program.as_ref().map(|program| plan::plan(program).to_string())
     }
 }
 

@@ -69,12 +69,14 @@ macro_rules! columns {
                 match self { $(Slice::$variant(_) => Column::$variant(vec![Default::default(); lines])),* }
             }
 
-            /// Fills `out` with the values at the given lines.
+            /// Fills `out` with the values at the given lines. One that designates no line is skipped.
             pub fn gather_into(self, lines: &[u32], out: SliceMut<'_>) {
                 match self {
                     $(Slice::$variant(values) => {
                         for (cell, &line) in <$cell>::slice_mut(out).iter_mut().zip(lines) {
-                            cell.clone_from(&values[line as usize]);
+                            if let Some(value) = values.get(line as usize) {
+                                cell.clone_from(value);
+                            }
                         }
                     })*
                 }
@@ -106,6 +108,12 @@ columns! {
 #[cold]
 fn mistyped() -> ! {
     panic!("a column was read with the wrong type")
+}
+
+impl Column {
+    pub fn view(&self) -> View<'_> {
+        View { values: self.as_slice(), via: None }
+    }
 }
 
 impl Slice<'_> {

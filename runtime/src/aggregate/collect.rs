@@ -1,0 +1,258 @@
+//! Aggregators that must keep the group's values.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+use super::Aggregator;
+use crate::value::{Flagset, Text, number_text};
+use crate::{Date, Failure, Month, Week, fail};
+
+/// Keeps float error from losing a step when rounding down.
+const SLACK: f64 = 1e-9;
+
+/// A value with a total order, and perhaps with values between it and the next.
+pub trait Ranked: Default + Clone {
+    fn compare(&self, other: &Self) -> Ordering;
+
+    fn toward(&self, _next: &Self, _fraction: f64) -> Self {
+        self.clone()
+    }
+}
+
+impl Ranked for f64 {
+    #[inline]
+    fn compare(&self, other: &f64) -> Ordering {
+        (self + 0.0).total_cmp(&(other + 0.0))
+    }
+
+    fn toward(&self, next: &f64, fraction: f64) -> f64 {
+        // Halving first keeps the gap between two huge numbers finite.
+        self + 2.0 * (fraction * (next / 2.0 - self / 2.0))
+    }
+}
+
+macro_rules! ranked {
+    ($($ty:ident),* ; $($period:ident),*) => {
+        $(impl Ranked for $ty {
+            #[inline]
+            fn compare(&self, other: &Self) -> Ordering {
+                self.cmp(other)
+            }
+        })*
+        $(impl Ranked for $period {
+            #[inline]
+            fn compare(&self, other: &Self) -> Ordering {
+                self.cmp(other)
+            }
+
+            fn toward(&self, next: &Self, fraction: f64) -> Self {
+                $period(self.0 + (fraction * f64::from(next.0 - self.0) + SLACK) as i32)
+            }
+        })*
+    };
+}
+
+ranked!(Text, bool, u32; Date, Week, Month);
+
+impl Ranked for Flagset {
+    fn compare(&self, other: &Self) -> Ordering {
+        self.0.cmp(&other.0)
+    }
+}
+
+#[derive(Debug)]
+struct InHeap<T>(T);
+
+impl<T: Ranked> Ord for InHeap<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.compare(&other.0)
+    }
+}
+
+impl<T: Ranked> PartialOrd for InHeap<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T: Ranked> PartialEq for InHeap<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<T: Ranked> Eq for InHeap<T> {}
+
+/// One answer takes a selection. A scan asks again on each line, and then two heaps take over.
+#[derive(Debug)]
+pub struct Percentile<T> {
+    share: f64,
+    pending: Vec<T>,
+    asked: bool,
+    lower: BinaryHeap<InHeap<T>>,
+    upper: BinaryHeap<Reverse<InHeap<T>>>,
+}
+
+pub type Median<T> = Percentile<T>;
+
+impl<T: Ranked> Default for Percentile<T> {
+    fn default() -> Self {
+        let (lower, upper) = Default::default();
+        Percentile { share: 0.5, pending: Vec::new(), asked: false, lower, upper }
+    }
+}
+
+impl<T: Ranked> Percentile<T> {
+    pub fn start(&mut self, share: f64) {
+        self.share = share;
+    }
+
+    /// Leaves the `count` least values in the lower heap.
+    fn balance(&mut self, count: usize) {
+        for value in self.pending.drain(..) {
+            self.lower.push(InHeap(value));
+            self.upper.extend(self.lower.pop().map(Reverse));
+        }
+        while self.lower.len() < count {
+            self.lower.extend(self.upper.pop().map(|least| least.0));
+        }
+    }
+}
+
+impl<T: Ranked> Aggregator for Percentile<T> {
+    type Input = T;
+    type Output = T;
+
+    #[inline]
+    fn update(&mut self, _: bool, value: T) {
+        self.pending.push(value);
+    }
+
+    fn emit(&mut self) -> Result<T, Failure> {
+        if !(0.0..=1.0).contains(&self.share) {
+            fail!("`percentile`: {} is out of range, as it must be from 0 to 1", number_text(self.share));
+        }
+        let last = self.pending.len() + self.lower.len() + self.upper.len() - 1;
+        let position = self.share * last as f64;
+        let below = ((position + SLACK) as usize).min(last);
+        let (low, next) = if std::mem::replace(&mut self.asked, true) {
+            self.balance(below + 1);
+            (self.lower.peek().map(|low| &low.0), self.upper.peek().map(|next| &next.0.0))
+        } else {
+            let (_, low, above) = self.pending.select_nth_unstable_by(below, T::compare);
+            (Some(&*low), above.iter().min_by(|a, b| a.compare(b)))
+        };
+        let fraction = (position - below as f64).max(0.0);
+        Ok(low.map(|low| low.toward(next.unwrap_or(low), fraction)).unwrap_or_default())
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct NthMax {
+    rank: f64,
+    greatest: BinaryHeap<Reverse<InHeap<f64>>>,
+}
+
+impl NthMax {
+    pub fn start(&mut self, rank: f64) {
+        self.rank = rank;
+    }
+}
+
+impl Aggregator for NthMax {
+    type Input = f64;
+    type Output = f64;
+
+    fn update(&mut self, _: bool, value: f64) {
+        self.greatest.push(Reverse(InHeap(value)));
+        if self.greatest.len() as f64 > self.rank {
+            self.greatest.pop();
+        }
+    }
+
+    fn emit(&mut self) -> Result<f64, Failure> {
+        match self.greatest.peek() {
+            Some(least) if self.rank.fract() == 0.0 && self.rank <= 1e5 => Ok(least.0.0),
+            _ => fail!(
+                "`nthmax`: {} is out of range, as it must be a whole number from 1 to 100000",
+                number_text(self.rank)
+            ),
+        }
+    }
+}
+
+/// Declares an aggregator that looks at the runs of equal values, in ascending order.
+macro_rules! of_frequencies {
+    ($name:ident -> $output:ty = |$runs:ident, $count:pat_param| $value:expr) => {
+        #[derive(Debug, Default)]
+        pub struct $name<T>(Vec<T>);
+
+        impl<T: Ranked> Aggregator for $name<T> {
+            type Input = T;
+            type Output = $output;
+
+            #[inline]
+            fn update(&mut self, _: bool, value: T) {
+                self.0.push(value);
+            }
+
+            fn emit(&mut self) -> Result<$output, Failure> {
+                self.0.sort_unstable_by(T::compare);
+                let ($runs, $count) = (self.0.chunk_by(|a, b| a.compare(b).is_eq()), self.0.len() as f64);
+                Ok($value)
+            }
+        }
+    };
+}
+
+of_frequencies!(Mode -> T = |runs, _| {
+    runs.rev().max_by_key(|run| run.len()).map(|run| run[0].clone()).unwrap_or_default()
+});
+of_frequencies!(Entropy -> f64 = |runs, count| {
+    runs.map(|run| run.len() as f64 / count).fold(0.0, |bits, share| bits - share * share.log2())
+});
+
+/// Holds the distinct values in order, and takes in the new ones when there are as many.
+#[derive(Debug, Default)]
+pub struct Distinct<T> {
+    values: Vec<T>,
+    sorted: usize,
+}
+
+impl<T: Ranked> Distinct<T> {
+    fn settle(&mut self) {
+        match self.values.len() - self.sorted {
+            0 => {}
+            1 => {
+                let (known, new) = self.values.split_at(self.sorted);
+                match known.binary_search_by(|value| value.compare(&new[0])) {
+                    Ok(_) => self.values.truncate(self.sorted),
+                    Err(place) => self.values[place..].rotate_right(1),
+                }
+            }
+            _ => {
+                self.values.sort_unstable_by(T::compare);
+                self.values.dedup_by(|a, b| a.compare(b).is_eq());
+            }
+        }
+        self.sorted = self.values.len();
+    }
+}
+
+impl<T: Ranked> Aggregator for Distinct<T> {
+    type Input = T;
+    type Output = f64;
+
+    #[inline]
+    fn update(&mut self, _: bool, value: T) {
+        self.values.push(value);
+        if self.values.len() > 8 * self.sorted + 1024 {
+            self.settle();
+        }
+    }
+
+    fn emit(&mut self) -> Result<f64, Failure> {
+        self.settle();
+        Ok(self.sorted as f64)
+    }
+}

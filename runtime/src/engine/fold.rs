@@ -1,0 +1,57 @@
+//! Drives an aggregator whose partial results merge: each block of lines has its own states.
+
+use super::parallel::{map_each, ranges};
+use super::{Chunk, Fault, Outcome, Run, Slot, Values};
+use crate::aggregate::{Merge, State};
+use crate::value::Cell;
+
+type Kernel<'k, A> = &'k (dyn Fn(Chunk, &mut [State<A>], &mut u32) -> Outcome + Sync);
+
+/// It depends on the sizes alone, so that floats add up alike at any number of threads.
+fn block_size(lines: usize, groups: usize) -> usize {
+    let blocks = (lines / (4 * groups).max(1 << 16)).clamp(1, 64);
+    lines.div_ceil(blocks).max(1)
+}
+
+impl Run<'_> {
+    /// Gives, for each group, its value, whether it has a line, and the ticket of its fault.
+    /// Unless faults are `deferred`, the first one ends the run.
+    pub fn fold<A: Merge<Output: Cell>>(
+        &self,
+        (lines, table): (Slot, &'static str),
+        (groups, group_table): (Slot, &'static str),
+        deferred: bool,
+        kernel: Kernel<A>,
+    ) -> Outcome<Values> {
+        let (lines, groups) = (self.count(lines), self.count(groups));
+        let fresh = || (0..groups).map(|_| State::default()).collect::<Vec<_>>();
+        let blocks = map_each(ranges(lines, block_size(lines, groups)), &|block| {
+            let (mut states, mut line) = (fresh(), 0);
+            let outcome = kernel(Chunk::new(block), &mut states, &mut line);
+            outcome.map(|()| states).map_err(|fault| fault.on_line(table, line))
+        });
+        let mut blocks = blocks.into_iter();
+        let mut states = blocks.next().unwrap_or_else(|| Ok(fresh()))?;
+        for block in blocks {
+            states.iter_mut().zip(block?).for_each(|(state, later)| state.merge(later));
+        }
+
+        let mut values = Vec::with_capacity(groups);
+        for (group, state) in states.iter_mut().enumerate() {
+            let value = if state.fed && state.ticket == 0 { state.emit() } else { Ok(Default::default()) };
+            values.push(
+                match value.map_err(|failure| Fault::from(failure).on_line(group_table, group as u32)) {
+                    Ok(value) => value,
+                    Err(fault) if deferred => {
+                        state.ticket = self.defer(fault);
+                        Default::default()
+                    }
+                    Err(fault) => return Err(fault),
+                },
+            );
+        }
+        let fed: Vec<bool> = states.iter().map(|state| state.fed || state.ticket != 0).collect();
+        let tickets: Vec<u32> = states.iter().map(|state| state.ticket).collect();
+        Ok(vec![values.into(), fed.into(), tickets.into()])
+    }
+}

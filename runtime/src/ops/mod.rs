@@ -1,0 +1,24 @@
+//! Operations on whole tables. They are compiled once, here; generated code only calls them.
+//!
+//! Each takes the run and its arguments, and gives its results in the order that its documentation
+//! lists them. A table is given as its number of lines.
+
+mod checks;
+mod codes;
+mod columns;
+mod groupwise;
+mod io;
+mod order;
+mod tables;
+
+pub use checks::*;
+pub use columns::*;
+pub use groupwise::*;
+pub use io::*;
+pub use order::*;
+pub use tables::*;
+
+use crate::value::View;
+
+/// A sort key, and whether it descends.
+pub type SortKey<'a> = (View<'a>, bool);

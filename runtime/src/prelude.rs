@@ -1,0 +1,9 @@
+//! The names that generated code uses.
+
+pub use crate::aggregate::{self, State};
+pub use crate::engine::{
+    AtSite, Chunk, Fault, Key, Labels, Layout, Map, Outcome, Outputs, Run, Script, Site, Sorter, Step,
+    Values, Work, divide, fail, finite,
+};
+pub use crate::value::{Array, Cell, Flagset, NONE, Text};
+pub use crate::{Date, Month, Week, files, library, ops};

@@ -1,0 +1,140 @@
+//! Statements: the dispatch, and recovery from those that are refused.
+
+use std::collections::BTreeSet;
+
+use super::refusal::{Refusal, unsupported};
+use super::{Checked, Checker, Place};
+use crate::syntax::ast::{self, Name, StatementKind as Syntax, Value};
+
+/// The most statements in a script, once its `loop`s are written out.
+const MAX_STATEMENTS: usize = 100_000;
+
+impl Checker<'_> {
+    pub(super) fn statements(&mut self, block: &[ast::Statement]) {
+        for (position, statement) in block.iter().enumerate() {
+            let Syntax::KeepWhere(filter) = &statement.kind else {
+                self.statement(statement);
+                continue;
+            };
+            // `keep where` takes the rest of the block as its own.
+            let mut entered = false;
+            self.recovering(statement, |this| {
+                this.filtered(filter, |this| {
+                    entered = true;
+                    this.statements(&block[position + 1..]);
+                })
+            });
+            if entered {
+                return;
+            }
+        }
+    }
+
+    pub(super) fn statement(&mut self, statement: &ast::Statement) {
+        let check = |this: &mut Self| this.recovering(statement, |this| this.dispatch(statement));
+        match &statement.kind {
+            Syntax::Function(_)
+            | Syntax::Iterate(_)
+            | Syntax::Assign { value: Value::Initial(_) | Value::Iterate(_), .. } => {
+                self.inferring_arrays(&check);
+            }
+            _ => check(self),
+        }
+    }
+
+    fn recovering(&mut self, statement: &ast::Statement, check: impl FnOnce(&mut Self) -> Checked) {
+        let outer = std::mem::replace(&mut self.span, statement.span);
+        match self.count_statement().and_then(|()| self.check_place(statement)).and_then(|()| check(self)) {
+            Ok(()) => self.note_export(statement),
+            Err(Refusal(diagnostic)) => {
+                diagnostic.into_iter().for_each(|diagnostic| self.report(*diagnostic));
+                self.poisoned.extend(defined_names(std::slice::from_ref(statement)));
+            }
+        }
+        self.span = outer;
+    }
+
+    pub(super) fn count_statement(&mut self) -> Checked {
+        self.statement_count += 1;
+        match self.statement_count.saturating_sub(MAX_STATEMENTS) {
+            0 => Ok(()),
+            1 => {
+                refuse!(Limit, self.span, "the script has over {MAX_STATEMENTS} statements once its `loop`s are written out",
+                help: "repeat with `for` or `for initial`, which are not written out")
+            }
+            _ => Err(Refusal::REPORTED),
+        }
+    }
+
+    fn dispatch(&mut self, statement: &ast::Statement) -> Checked {
+        let span = statement.span;
+        match &statement.kind {
+            Syntax::Assign { targets, value } => self.assignment(targets, value),
+            Syntax::Return(value) => self.return_from_block(value),
+            Syntax::Const { names, value } => self.define_constants(names, value),
+            Syntax::If { condition, then, otherwise } => self.branch(condition, then, otherwise.as_deref()),
+            Syntax::Delete(paths) => paths.iter().try_for_each(|path| self.delete(path)),
+            Syntax::Import(import) => self.import(import),
+            Syntax::Enum { name, dimension, labels } => self.define_enum(name, dimension.as_ref(), labels),
+            Syntax::Table(table) => self.define_table(table),
+            Syntax::Row(cells) => self.row(cells),
+            Syntax::Where { filter, body } => {
+                self.filtered(filter, |this| this.inside(Place::Where, |this| this.statements(body)))
+            }
+            Syntax::KeepWhere(_) => unreachable!("its block is the rest of the enclosing one"),
+            Syntax::Expect { target, value } => self.expect_link(target, value),
+            Syntax::ExpectSize { table, size } => {
+                self.table(table).and_then(|table| self.limit_size(table, size))
+            }
+            Syntax::Loop { repeat, body } => self.repeat(repeat, body),
+            Syntax::Iterate(iteration) => self.iterate(iteration, 0).map(drop),
+            Syntax::Function(function) => self.define_function(function),
+            Syntax::Read(read) => self.read_file(read),
+            Syntax::Write(write) => self.write_file(write),
+            Syntax::Show(show) => self.show(show),
+            Syntax::Style(_) => Ok(()),
+            Syntax::Keep(_) | Syntax::State { .. } | Syntax::Instance(_) => self.misplaced_keep(statement),
+            Syntax::Sample { .. } => {
+                refuse!(MisplacedStatement, span, "`sample` belongs in a `montecarlo` block")
+            }
+            Syntax::Params => refuse!(MisplacedStatement, span, "`params` belongs in an `autodiff` block"),
+            other => unsupported(span, super::placement::construct(other)),
+        }
+    }
+}
+
+/// The variables, tables, dimensions and functions that a block defines, in its inner blocks too.
+pub(super) fn defined_names(block: &[ast::Statement]) -> BTreeSet<String> {
+    let mut blocks: Vec<&ast::Block> = Vec::new();
+    let mut names: Vec<&Name> = Vec::new();
+    for statement in block {
+        match &statement.kind {
+            Syntax::Assign { targets, .. } | Syntax::Sample { targets, .. } => {
+                names.extend(targets.iter().map(|target| &target.name))
+            }
+            Syntax::Expect { target, .. } | Syntax::Dependency { target, .. } => names.push(&target.name),
+            Syntax::KeepWhere(ast::Filter::Link { target, .. }) => names.push(&target.name),
+            Syntax::Const { names: constants, .. } => names.extend(constants),
+            Syntax::Import(import) => {
+                names.extend(import.alias.iter().chain(import.names.iter().map(|(name, _)| name)))
+            }
+            Syntax::Enum { name, dimension, .. } => names.extend([name].into_iter().chain(dimension)),
+            Syntax::Table(table) => names.extend([&table.name].into_iter().chain(&table.dimension)),
+            Syntax::Read(read) => names.extend(
+                [&read.table].into_iter().chain(read.dimension.iter().chain(&read.expected).map(|d| &d.name)),
+            ),
+            Syntax::Function(function) => names.push(&function.name),
+            Syntax::If { then, otherwise, .. } => blocks.extend([then].into_iter().chain(otherwise)),
+            Syntax::Where { body, .. } | Syntax::Loop { body, .. } | Syntax::Montecarlo { body, .. } => {
+                blocks.push(body)
+            }
+            Syntax::Span { body, .. } => blocks.extend(body),
+            _ => {}
+        }
+    }
+    names
+        .into_iter()
+        .map(Name::key)
+        .chain(blocks.into_iter().flat_map(|block| defined_names(block)))
+        .collect()
+}
