@@ -30,7 +30,8 @@ macro_rules! combining {
 
             #[inline]
             fn emit(&mut self) -> Result<$ty, Failure> {
-                $check(self.0)
+                let check: fn($ty) -> Result<$ty, Failure> = $check;
+                check(self.0)
             }
         }
 

@@ -133,7 +133,7 @@ impl<'a> Run<'a> {
         View { values: self.slice_or(values, u32::EMPTY), via: via.map(|via| self.column(via)) }
     }
 
-    pub fn index(&self, slot: Slot) -> &Index {
+    pub fn key_index(&self, slot: Slot) -> &Index {
         match self.value(slot) {
             Value::Index(index) => index,
             _ => Index::empty(),

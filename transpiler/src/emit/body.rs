@@ -96,7 +96,7 @@ impl<'e, 'a> Body<'e, 'a> {
             Access::Whole => quote!(let #name: &[#ty] = run.column(#number);),
             Access::Part => quote!(let #name: &[#ty] = chunk.of(run.column(#number));),
             Access::Scalar => quote!(let #name: #ty = run.scalar(#number);),
-            Access::Index => quote!(let #name = run.index(#number);),
+            Access::Index => quote!(let #name = run.key_index(#number);),
         });
         self.inputs.insert((slot, access), name.clone());
         name

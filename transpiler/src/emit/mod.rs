@@ -7,6 +7,7 @@ mod arguments;
 mod body;
 mod functions;
 mod names;
+mod print;
 mod statements;
 mod steps;
 mod types;
@@ -63,17 +64,7 @@ pub fn emit(plan: &Plan, sources: &Sources) -> Generated {
     let file =
         syn::parse2(file).unwrap_or_else(|error| panic!("the generated code is not valid Rust: {error}"));
     let loops = plan.functions.iter().any(|function| function.repeats) || plan.has_open_loop();
-    Generated { source: print(&file), features: plan.features.clone(), optimize: !plan.tiny || loops }
-}
-
-/// prettyplease drops blank lines, so this puts one back after each item.
-fn print(file: &syn::File) -> String {
-    prettyplease::unparse(file)
-        .replace("\n}\n", "\n}\n\n")
-        .replace("prelude::*;\n", "prelude::*;\n\n")
-        .trim_end()
-        .to_owned()
-        + "\n"
+    Generated { source: print::print(file), features: plan.features.clone(), optimize: !plan.tiny || loops }
 }
 
 /// What rustc would say about code that is uniform rather than hand-written.

@@ -1,7 +1,7 @@
 //! Rust's spelling of types and constants.
 
 use envision_runtime::value::{NONE, Text};
-use proc_macro2::{Delimiter, Group, Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
 use crate::constant::Constant;
@@ -33,9 +33,9 @@ pub(super) fn is_copy(ty: &Type) -> bool {
     !ty.holds(|ty| matches!(ty, Type::Text | Type::Array(_)))
 }
 
-/// Marks tokens as one expression, around which prettyplease puts parentheses only if they are needed.
+/// Marks tokens as one expression. Printing drops the parentheses that are not needed.
 pub(super) fn whole(tokens: TokenStream) -> TokenStream {
-    Group::new(Delimiter::None, tokens).into_token_stream()
+    quote!((#tokens))
 }
 
 /// A constant as a literal: a text is a `&str`.

@@ -38,7 +38,7 @@ pub(super) struct Header {
 pub(super) enum Binding {
     /// The expression's span is that of the definition.
     Local(Expr, Role),
-    Instance(Instance),
+    Instance(Box<Instance>),
     /// Not assigned on every path, or not with one type.
     Partial(Span),
     /// A loop name that the body has yet to assign.

@@ -59,7 +59,7 @@ impl Checker<'_> {
                 (&name.name, Binding::Local(self.field(&name.name.text, value).at(name.span), Role::State))
             }
             Syntax::Instance(instance) => {
-                (&instance.name, Binding::Instance(self.declared_instance(instance)?))
+                (&instance.name, Binding::Instance(Box::new(self.declared_instance(instance)?)))
             }
             _ => {
                 refuse!(StatePlace, statement.span, "in a process, `keep` gives a starting value", help: "write `keep total = 0`")
