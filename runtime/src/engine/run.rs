@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Fault, Index, Outcome};
 use crate::host::Options;
+use crate::tile::Board;
 use crate::value::{Cell, Column, Slice, View};
 use crate::{Date, Tile, files, library};
 
@@ -70,6 +71,7 @@ pub struct Run<'a> {
     slots: Vec<Value>,
     deferred: Mutex<Vec<Fault>>,
     tiles: Mutex<Vec<Tile>>,
+    board: Mutex<Board>,
     outputs: Mutex<files::Outputs>,
 }
 
@@ -81,7 +83,14 @@ impl<'a> Run<'a> {
     pub(super) fn new(options: &'a Options, slots: usize) -> Self {
         let mut slots = vec![Value::Absent; slots];
         slots[0] = Value::count(1);
-        Run { options, slots, deferred: Mutex::default(), tiles: Mutex::default(), outputs: Mutex::default() }
+        Run {
+            options,
+            slots,
+            deferred: Mutex::default(),
+            tiles: Mutex::default(),
+            board: Mutex::default(),
+            outputs: Mutex::default(),
+        }
     }
 
     pub(super) fn set(&mut self, slot: Slot, value: Value) {
@@ -90,11 +99,18 @@ impl<'a> Run<'a> {
 
     pub(super) fn finish(self) -> Outcome<Vec<Tile>> {
         std::mem::take(&mut *self.outputs()).commit()?;
-        Ok(std::mem::take(&mut *self.tiles()))
+        let board = Arc::new(std::mem::take(&mut *self.board()));
+        let mut tiles = std::mem::take(&mut *self.tiles());
+        tiles.iter_mut().for_each(|tile| tile.look.board = board.clone());
+        Ok(tiles)
     }
 
     pub(crate) fn tiles(&self) -> MutexGuard<'_, Vec<Tile>> {
         lock(&self.tiles)
+    }
+
+    pub(crate) fn board(&self) -> MutexGuard<'_, Board> {
+        lock(&self.board)
     }
 
     pub(crate) fn outputs(&self) -> MutexGuard<'_, files::Outputs> {

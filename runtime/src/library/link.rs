@@ -39,6 +39,15 @@ pub fn script_tab_url(script: f64, tab: &str) -> Link {
     fragment(&[("script", &number_text(script)), ("tab", tab)])
 }
 
+/// Lines are numbered from 1, and the page's slices from 0.
+pub fn slice_url(line: f64) -> Link {
+    fragment(&[("slice", &number_text(line - 1.0))])
+}
+
+pub fn slice_tab_url(line: f64, tab: &str) -> Link {
+    fragment(&[("slice", &number_text(line - 1.0)), ("tab", tab)])
+}
+
 pub fn search_url(name: &str) -> Link {
     fragment(&[("search", name)])
 }

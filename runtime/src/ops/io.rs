@@ -1,18 +1,8 @@
-//! Tiles and files.
+//! Files.
 
-use crate::Tile;
 use crate::engine::{Outcome, Run, Value, Values};
 use crate::files::{self, Field, Kind};
-use crate::tile::TileColumn;
 use crate::value::View;
-
-/// Each column is a name, the name of its type, and its values.
-pub fn show(run: &Run, kind: &str, title: &str, columns: &[(&str, &'static str, View)]) -> Outcome<Values> {
-    let column =
-        |&(name, ty, view): &(&str, _, View)| TileColumn { name: name.into(), ty, values: view.to_column() };
-    run.tiles().push(Tile::new(kind, title, columns.iter().map(column).collect()));
-    Ok(Vec::new())
-}
 
 /// Gives the table, then each column. A text column is its codes, its dictionary's table and its texts.
 pub fn read(run: &Run, path: &str, fields: &[(&'static str, Kind, bool)]) -> Outcome<Values> {

@@ -9,6 +9,7 @@ mod columns;
 mod groupwise;
 mod io;
 mod order;
+mod show;
 mod tables;
 
 pub use checks::*;
@@ -16,6 +17,7 @@ pub use columns::*;
 pub use groupwise::*;
 pub use io::*;
 pub use order::*;
+pub use show::*;
 pub use tables::*;
 
 use crate::value::View;

@@ -17,7 +17,7 @@ const SPECIAL: &[&str] = &["nameof", "assertfail", "today"];
 /// Functions of the language that are not compiled yet. One that ends in a dot is a whole family.
 const UNSUPPORTED: &str = "random. ranvar. zedfunc. stockrwd. actionrwd. pricebrk. uniform. solve. forest. assoc. \
     dependency. peek cumsubfallback mkuid forex lastforex iscurrency connected hascycles canonical noncanonical \
-    dirac poisson ranvar sliceurl";
+    dirac poisson ranvar";
 
 /// A function's name in lower case, with its dots.
 pub(super) fn full_name(path: &Path) -> String {
@@ -111,6 +111,7 @@ impl Checker<'_> {
                 help: "write it as a statement: `_ = assertfail(\"..\")`"),
             ("today", []) => Ok(Expr::op(Op::Today, [Expr::number(0.0, span)], Type::Date, span)),
             ("today", [Type::Number]) => self.apply(Op::Today, arguments, Type::Date, span),
+            ("sliceurl", _) => self.slice_url(arguments, span),
             ("text", [_]) => Ok(self.text_of(arguments.remove(0))?.at(span)),
             ("concat", [_, _, ..]) => {
                 let texts = self.all(&arguments, |this, argument| this.text_of(argument.clone()))?;

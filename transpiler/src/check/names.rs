@@ -68,6 +68,7 @@ impl Checker<'_> {
             return Ok(local.at(path.span));
         }
         let whole = self.whole_vector(path)?;
+        let whole = if self.as_dimension(&whole).is_some() { whole } else { self.in_current_slice(whole) };
         self.as_seen_here(whole)
     }
 

@@ -92,7 +92,7 @@ impl Checker<'_> {
             Syntax::Read(read) => self.read_file(read),
             Syntax::Write(write) => self.write_file(write),
             Syntax::Show(show) => self.show(show),
-            Syntax::Style(_) => Ok(()),
+            Syntax::Style(style) => self.dashboard_style(style),
             Syntax::Keep(_) | Syntax::State { .. } | Syntax::Instance(_) => self.misplaced_keep(statement),
             Syntax::Sample { .. } => {
                 refuse!(MisplacedStatement, span, "`sample` belongs in a `montecarlo` block")

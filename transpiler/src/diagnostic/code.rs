@@ -88,8 +88,9 @@ codes! {
     // Tiles.
     TilePlace = E1101, TileHead = E1102, TileWord = E1103, TileOption = E1104, TileBody = E1105,
     TileItems = E1106, TileScalar = E1107, TileGroup = E1110, TileClauses = E1111, TileOrderKey = E1112,
-    BadStyle = E1114, StyleScalar = E1115,
+    TileCalendar = E1113, BadStyle = E1114, StyleScalar = E1115, BadSlices = E1116, NoSlices = E1117,
+    FormItem = E1118,
 
     // Warnings.
-    OwnGroup = W0301, OneValue = W0401,
+    OwnGroup = W0301, OneValue = W0401, UnknownStyle = W1101, StyleValue = W1102,
 }

@@ -147,6 +147,8 @@ pub fn declare() -> Vec<Builtin> {
                 "A link to this dashboard, or to one of its tabs.";
             "dashUrl" [] = script_url(script: Number) | script_tab_url(script: Number, tab: Text),
                 "Accepted for Lokad's scripts. The link leads nowhere.";
+            "sliceUrl" [] = slice_url(slice: Number) | slice_tab_url(slice: Number, tab: Text),
+                "A link to a slice. A script gives `slice` or `T.slice`, and not a number.";
             "sliceSearchUrl" [] = search_url(name: Text) | search_tab_url(name: Text, tab: Text),
                 "A link to the first slice whose name matches.";
             "sliceSearchUrl" [] = script_search_url(script: Number, name: Text)

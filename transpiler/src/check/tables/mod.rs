@@ -34,7 +34,7 @@ impl Checker<'_> {
                 this.keys(keys).and_then(|keys| this.grouping_table(text, *grouping, keys))
             }
             TableSource::Call(call) => this.table_function(text, call),
-            TableSource::Slices { .. } => unsupported(this.span, "`slice by`"),
+            TableSource::Slices { keys, settings } => this.define_slices(table, keys, settings),
             TableSource::Autodiff => unsupported(this.span, "`autodiff`"),
         })?;
         self.check_table_in_repeat(name, id)?;
@@ -114,6 +114,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn name_table(&mut self, table: TableId, name: &Name, dimension: Option<&Name>) -> Checked {
+        self.check_not_slices(name, table)?;
         let old = self.scope.tables.get(&name.key()).copied();
         if let Some(dimension) = dimension {
             if let Some(&owner) =

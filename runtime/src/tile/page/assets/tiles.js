@@ -53,7 +53,7 @@ function form(view) {
 
 /** One selector for each item. Each offers what the ones before it leave, unless they are independent. */
 function selectors(view, isTree) {
-  const sliceOf = (row) => Number(view.style("slice", { row }));
+  const sliceOf = (row) => Number(view.style("slice", { row })) - 1;
   const rows = view.rows.filter((row) => sliceOf(row) < data.slices.length);
   const current = rows.find((row) => sliceOf(row) === picked.slice);
   const agrees = (row, column) => current !== undefined && view.text(column, row) === view.text(column, current);

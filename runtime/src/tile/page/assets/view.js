@@ -56,7 +56,7 @@ export class View {
   }
 
   name(column) {
-    return this.of(column, "as") ?? this.columns[column].name;
+    return this.of(column, "as") ?? this.of(column, "axisname") ?? this.columns[column].name;
   }
 
   value(column, row = this.start) {
