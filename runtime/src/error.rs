@@ -40,6 +40,23 @@ pub struct Error {
     pub(crate) table_line: Option<(String, usize)>,
 }
 
+impl Error {
+    /// The cause alone, without its place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The file that holds the failing line: a Rust file, a script or a module.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The number of that line, from 1.
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Error { message, file, line, source, table_line } = self;

@@ -6,6 +6,8 @@
 #[doc(hidden)]
 pub mod aggregate;
 #[doc(hidden)]
+pub mod embed;
+#[doc(hidden)]
 pub mod engine;
 mod error;
 #[doc(hidden)]
@@ -26,5 +28,5 @@ pub mod value;
 pub use error::Error;
 #[doc(hidden)]
 pub use error::Failure;
-pub use tile::{Tile, Value};
+pub use tile::{Tile, Tiles, Value};
 pub use value::{Date, Month, Week};

@@ -30,6 +30,8 @@ pub mod diagnostic;
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "not a stage")]
 pub mod disk;
 #[doc(hidden)]
+pub mod embed;
+#[doc(hidden)]
 pub mod emit;
 #[cfg(feature = "cli")]
 mod explain;

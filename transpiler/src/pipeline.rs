@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use crate::check::Host;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::emit::{self, Generated};
 use crate::source::{Loader, Sources};
@@ -23,11 +24,18 @@ pub struct Analysis {
 
 /// Parses and checks a script. `name` is what messages call it.
 pub fn analyze(name: &str, text: &str, loader: &dyn Loader) -> Analysis {
+    analyze_for(Host::CommandLine, name, text, loader)
+}
+
+/// The same for a script that something else may run.
+pub fn analyze_for(host: Host, name: &str, text: &str, loader: &dyn Loader) -> Analysis {
     let mut sources = Sources::default();
     let file = sources.add(name, text);
     let mut timings = Vec::new();
     let (program, diagnostics) = match timed(&mut timings, "syntax", || syntax::parse(&sources, file)) {
-        Ok(script) => timed(&mut timings, "check", || check::check(&mut sources, file, &script, loader)),
+        Ok(script) => {
+            timed(&mut timings, "check", || check::check(host, &mut sources, file, &script, loader))
+        }
         Err(errors) => (None, errors),
     };
     Analysis { sources, diagnostics, program, timings }

@@ -21,7 +21,9 @@ pub use sorter::Sorter;
 
 use std::time::Instant;
 
+use crate::embed::Input;
 use crate::host::Options;
+use crate::value::Column;
 use crate::{Error, Tile};
 
 /// The most lines that a table may have.
@@ -59,7 +61,16 @@ pub enum Work {
 impl Script {
     /// Runs the script. Its files are written only if it succeeds.
     pub fn run(&self, options: &Options) -> Result<Vec<Tile>, Error> {
-        let mut run = Run::new(options, self.slots);
+        self.run_with(options, &[]).map(|(tiles, _)| tiles)
+    }
+
+    /// The same for a script inside a Rust program. Also gives the values of its `return`.
+    pub(crate) fn run_with(
+        &self,
+        options: &Options,
+        inputs: &[Input],
+    ) -> Result<(Vec<Tile>, Vec<Column>), Error> {
+        let mut run = Run::new(options, inputs, self.slots);
         let mut seconds = vec![0.0; self.sites.len()];
         for step in self.steps {
             let start = Instant::now();

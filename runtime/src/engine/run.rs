@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Fault, Index, Outcome};
+use crate::embed::Input;
 use crate::host::Options;
 use crate::tile::Board;
 use crate::value::{Cell, Column, Slice, View};
@@ -19,6 +20,8 @@ pub enum Value {
     Absent,
     Column(Arc<Column>),
     Index(Arc<Index>),
+    /// The column of one of the run's inputs.
+    Lent(usize),
 }
 
 impl Value {
@@ -68,11 +71,13 @@ impl<'a> Lines<'a> {
 
 pub struct Run<'a> {
     pub(crate) options: &'a Options,
+    pub(crate) inputs: &'a [Input<'a>],
     slots: Vec<Value>,
     deferred: Mutex<Vec<Fault>>,
     tiles: Mutex<Vec<Tile>>,
     board: Mutex<Board>,
     outputs: Mutex<files::Outputs>,
+    returned: Mutex<Vec<Column>>,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -80,15 +85,17 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(options: &'a Options, slots: usize) -> Self {
+    pub(super) fn new(options: &'a Options, inputs: &'a [Input<'a>], slots: usize) -> Self {
         let mut slots = vec![Value::Absent; slots];
         slots[0] = Value::count(1);
         Run {
             options,
+            inputs,
             slots,
             deferred: Mutex::default(),
             tiles: Mutex::default(),
             board: Mutex::default(),
+            returned: Mutex::default(),
             outputs: Mutex::default(),
         }
     }
@@ -97,12 +104,16 @@ impl<'a> Run<'a> {
         self.slots[slot as usize] = value;
     }
 
-    pub(super) fn finish(self) -> Outcome<Vec<Tile>> {
+    pub(super) fn finish(self) -> Outcome<(Vec<Tile>, Vec<Column>)> {
         std::mem::take(&mut *self.outputs()).commit()?;
         let board = Arc::new(std::mem::take(&mut *self.board()));
         let mut tiles = std::mem::take(&mut *self.tiles());
         tiles.iter_mut().for_each(|tile| tile.look.board = board.clone());
-        Ok(tiles)
+        Ok((tiles, std::mem::take(&mut *self.returned())))
+    }
+
+    pub(crate) fn returned(&self) -> MutexGuard<'_, Vec<Column>> {
+        lock(&self.returned)
     }
 
     pub(crate) fn tiles(&self) -> MutexGuard<'_, Vec<Tile>> {
@@ -125,6 +136,7 @@ impl<'a> Run<'a> {
     fn slice_or(&self, slot: Slot, absent: Slice<'static>) -> Slice<'_> {
         match self.value(slot) {
             Value::Column(column) => column.as_slice(),
+            Value::Lent(input) if let Input::Lent(values) = self.inputs[*input] => values,
             _ => absent,
         }
     }

@@ -6,6 +6,7 @@
 mod checks;
 mod codes;
 mod columns;
+mod embedded;
 mod groupwise;
 mod io;
 mod order;
@@ -14,6 +15,7 @@ mod tables;
 
 pub use checks::*;
 pub use columns::*;
+pub use embedded::*;
 pub use groupwise::*;
 pub use io::*;
 pub use order::*;

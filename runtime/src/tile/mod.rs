@@ -2,6 +2,7 @@
 
 mod bins;
 mod json;
+mod list;
 mod look;
 mod page;
 mod sketch;
@@ -12,6 +13,7 @@ mod text;
 mod value;
 
 pub use json::write_json;
+pub use list::Tiles;
 pub use look::{Board, Layers, Look, Rule, Setting, SliceName};
 pub use page::{Page, write_page};
 pub use text::printable;

@@ -93,6 +93,7 @@ impl Checker<'_> {
             (Some(_), _) => {
                 refuse!(RowPlace, self.span, "`return` cannot stand in a table comprehension", help: "add lines with `[| .. |]`")
             }
+            (None, _) if self.host == super::Host::Rust => return self.return_to_rust(value),
             (None, _) => refuse!(MisplacedStatement, self.span, "there is nothing to return from",
                 help: "`return` ends a function, a `with` block or the body of a loop"),
         };

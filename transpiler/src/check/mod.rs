@@ -20,6 +20,7 @@ mod expr;
 mod files;
 mod filter;
 mod function;
+mod input;
 mod iteration;
 mod links;
 mod lookup;
@@ -37,6 +38,7 @@ mod types;
 
 use std::collections::{HashMap, HashSet};
 
+pub use input::{Given, Host, Interface, Returned};
 pub use program::*;
 
 use self::placement::Place;
@@ -49,12 +51,15 @@ use crate::types::{TableId, Type};
 
 /// The program, unless there is an error among the diagnostics.
 pub fn check(
+    host: Host,
     sources: &mut Sources,
     file: FileId,
     script: &ast::Block,
     loader: &dyn Loader,
 ) -> (Option<Program>, Vec<Diagnostic>) {
     let mut checker = Checker {
+        host,
+        final_return: input::final_return(script),
         sources,
         loader,
         program: Program::default(),
@@ -81,6 +86,9 @@ pub fn check(
 }
 
 struct Checker<'a> {
+    host: Host,
+    /// The `return` that ends the script.
+    final_return: Option<Span>,
     sources: &'a mut Sources,
     loader: &'a dyn Loader,
     program: Program,

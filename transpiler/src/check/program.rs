@@ -18,6 +18,7 @@ pub struct Program {
     pub statements: Vec<Statement>,
     /// The features of the runtime that it needs.
     pub features: Vec<&'static str>,
+    pub interface: super::Interface,
 }
 
 pub type Function = kernel::Function<Expr>;

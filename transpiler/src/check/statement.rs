@@ -91,7 +91,8 @@ impl Checker<'_> {
             Syntax::Function(function) => self.define_function(function),
             Syntax::Read(read) => self.read_file(read),
             Syntax::Write(write) => self.write_file(write),
-            Syntax::Show(show) => self.show(show),
+            Syntax::Input(input) => self.input(input),
+            Syntax::Show(show) => self.refuse_show_beside_return().and_then(|()| self.show(show)),
             Syntax::Style(style) => self.dashboard_style(style),
             Syntax::Keep(_) | Syntax::State { .. } | Syntax::Instance(_) => self.misplaced_keep(statement),
             Syntax::Sample { .. } => {
@@ -123,6 +124,12 @@ pub(super) fn defined_names(block: &[ast::Statement]) -> BTreeSet<String> {
             Syntax::Read(read) => names.extend(
                 [&read.table].into_iter().chain(read.dimension.iter().chain(&read.expected).map(|d| &d.name)),
             ),
+            Syntax::Input(input) => match &**input {
+                ast::Input::Scalar { name, .. } => names.push(name),
+                ast::Input::Table { name, dimension, .. } => {
+                    names.extend([name].into_iter().chain(dimension.iter().map(|dimension| &dimension.name)))
+                }
+            },
             Syntax::Function(function) => names.push(&function.name),
             Syntax::If { then, otherwise, .. } => blocks.extend([then].into_iter().chain(otherwise)),
             Syntax::Where { body, .. } | Syntax::Loop { body, .. } | Syntax::Montecarlo { body, .. } => {

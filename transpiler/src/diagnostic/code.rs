@@ -91,6 +91,9 @@ codes! {
     TileCalendar = E1113, BadStyle = E1114, StyleScalar = E1115, BadSlices = E1116, NoSlices = E1117,
     FormItem = E1118,
 
+    // Scripts inside Rust.
+    InputOutsideRust = E1401, BadInput = E1402, BadResult = E1403,
+
     // Warnings.
     OwnGroup = W0301, OneValue = W0401, UnknownStyle = W1101, StyleValue = W1102,
 }

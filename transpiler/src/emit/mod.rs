@@ -20,6 +20,7 @@ use envision_runtime::value::Text;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
+pub(crate) use self::types::rust_type;
 use crate::kernel::FunctionId;
 use crate::plan::Plan;
 use crate::source::{FileId, Sources, Span};

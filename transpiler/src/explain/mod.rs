@@ -34,6 +34,7 @@ const TOPICS: &[&str] = &[
     include_str!("pages/library.md"),
     include_str!("pages/files.md"),
     include_str!("pages/tiles.md"),
+    include_str!("pages/embedding.md"),
 ];
 
 const FENCE: &str = "```envision ";

@@ -1,9 +1,10 @@
 //! Holds each page to the compiler's verdict, and writes `docs/errors.md` from the pages.
 
 use super::{Page, topics};
+use crate::check::Host;
 use crate::diagnostic::{Code, render};
 use crate::generated_page::assert_current;
-use crate::pipeline::{analyze, with_large_stack};
+use crate::pipeline::{analyze_for, with_large_stack};
 use crate::source::Loader;
 
 const INTRODUCTION: &str = "\
@@ -24,7 +25,9 @@ impl Page {
 
     /// Whether the script under a mark gets this code first, or else no diagnostic at all.
     fn verify(&self, mark: &str, expected: Option<&str>) -> Result<(), String> {
-        let analysis = analyze(mark, self.script(mark)?, self);
+        let embedded = [Code::BadInput, Code::BadResult].iter().any(|code| code.as_str() == self.code);
+        let host = if embedded { Host::Rust } else { Host::CommandLine };
+        let analysis = analyze_for(host, mark, self.script(mark)?, self);
         if analysis.diagnostics.first().map(|first| first.code.as_str()) == expected {
             return Ok(());
         }

@@ -39,7 +39,7 @@ impl Checker<'_> {
             help: "if that is meant, declare it with `expect table {name} small`")
     }
 
-    fn size_limit(&mut self, limit: &ast::Expr) -> Checked<u64> {
+    pub(in crate::check) fn size_limit(&mut self, limit: &ast::Expr) -> Checked<u64> {
         match self.known_integer(limit, Code::BadLimit, "a limit")?.map(u64::try_from) {
             Some(Ok(limit)) => Ok(limit),
             _ => {
