@@ -3,6 +3,7 @@
 //! Each takes the run and its arguments, and gives its results in the order that its documentation
 //! lists them. A table is given as its number of lines.
 
+mod calendar;
 mod checks;
 mod codes;
 mod columns;
@@ -12,7 +13,9 @@ mod io;
 mod order;
 mod show;
 mod tables;
+mod windows;
 
+pub use calendar::*;
 pub use checks::*;
 pub use columns::*;
 pub use embedded::*;
@@ -21,6 +24,7 @@ pub use io::*;
 pub use order::*;
 pub use show::*;
 pub use tables::*;
+pub use windows::*;
 
 use crate::value::View;
 

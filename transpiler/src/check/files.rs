@@ -74,6 +74,10 @@ impl Checker<'_> {
         columns.iter().for_each(|(name, values)| self.add_vector(&name.text, values.clone()));
         for ast::ReadDimension { name, .. } in &read.expected {
             let column = columns.iter().find(|(other, _)| other.is(&name.text));
+            if super::calendar::is_calendar_dimension(name) {
+                self.expect_periods(name, column.map(|(_, values)| values.clone()))?;
+                continue;
+            }
             let (Some(&owner), Some((_, values))) = (self.scope.dimensions.get(&name.key()), column) else {
                 let text = &name.text;
                 refuse!(

@@ -1,6 +1,6 @@
 //! `where`: which tables lose lines, and what is left when the block ends.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::aggregate::Context;
 use super::links::Route;
@@ -49,9 +49,9 @@ impl Checker<'_> {
     pub(super) fn under(&mut self, condition: Condition, block: impl FnOnce(&mut Self)) {
         let outer = self.scope.clone();
         let (statements, masks) = self.capture(|this| {
-            let affected = this.restrict(condition.holds);
-            let mask = |table| (table, this.computed("live", Expr::live(table, this.span)));
-            let masks: Vec<(TableId, Expr)> = affected.into_iter().map(mask).collect();
+            let mut affected = this.restrict_sparing(condition.holds, None);
+            affected.extend(this.hide_empty_periods(&affected));
+            let masks = this.note_masks(affected.into_iter().collect());
             if let Some((owner, line)) = condition.link {
                 this.attach(owner, line);
             }
@@ -60,11 +60,23 @@ impl Checker<'_> {
         });
         self.push(StatementKind::Block(statements));
         self.end_filter(&outer, masks);
+        self.hide_strays(&outer);
+    }
+
+    /// The live lines of each table, as they are now.
+    pub(super) fn note_masks(&mut self, tables: BTreeSet<TableId>) -> Vec<(TableId, Expr)> {
+        let mask = |table| {
+            let live = self.computed("live", Expr::live(table, self.span));
+            self.state_mut(table).live = Some(live.clone());
+            (table, live)
+        };
+        tables.into_iter().map(mask).collect()
     }
 
     /// Switches lines off, in the condition's table and all that follow it. Gives those tables.
-    fn restrict(&mut self, holds: Expr) -> Vec<TableId> {
-        let mut edges = self.affected_by(holds.table);
+    /// The `spared` one is known to lose no line.
+    pub(super) fn restrict_sparing(&mut self, holds: Expr, spared: Option<TableId>) -> Vec<TableId> {
+        let mut edges = self.affected_by(holds.table, spared);
         let affected: Vec<TableId> = edges.keys().copied().collect();
         affected.iter().for_each(|&table| self.state_mut(table).filters += 1);
         self.push(StatementKind::Restrict(holds));
@@ -85,7 +97,7 @@ impl Checker<'_> {
         affected
     }
 
-    fn affected_by(&self, filtered: TableId) -> Edges {
+    fn affected_by(&self, filtered: TableId, spared: Option<TableId>) -> Edges {
         let mut edges = Edges::from([(filtered, Vec::new())]);
         let (mut pending, mut followed) = (vec![filtered], Vec::new());
         while let Some(upstream) = pending.pop() {
@@ -97,7 +109,10 @@ impl Checker<'_> {
                 continue;
             }
             followed.push(upstream);
-            for &table in self.scope.states.keys().filter(|&&table| table != upstream) {
+            let follows = |&&table: &&TableId| {
+                table != upstream && Some(table) != spared && !self.follows_through_days(table, upstream)
+            };
+            for &table in self.scope.states.keys().filter(follows) {
                 let line = match self.info(upstream).cross.as_ref().map(|_| self.route(upstream, table)) {
                     Some(Route::Line(line)) => Some(line),
                     Some(_) => None,
@@ -129,7 +144,7 @@ impl Checker<'_> {
         masks.into_iter().for_each(|mask| self.push(StatementKind::Restrict(self.read(mask))));
     }
 
-    fn end_filter(&mut self, outer: &Scope, masks: Vec<(TableId, Expr)>) {
+    pub(super) fn end_filter(&mut self, outer: &Scope, masks: Vec<(TableId, Expr)>) {
         let inner = self.scope.clone();
         let is_affected = |table: &TableId| masks.iter().any(|(other, _)| other == table);
         let ends = |(cross, factors): &(TableId, [TableId; 2])| {
@@ -145,6 +160,12 @@ impl Checker<'_> {
             for (name, entry) in &before.vectors {
                 match (entry, after.vectors.get(name)) {
                     (Entry::Variable(old), Some(Entry::Variable(new))) if old == new => {}
+                    // A `span` may have assigned periods that this filter hid.
+                    (Entry::Variable(_), Some(&Entry::Variable(new)))
+                        if inner.spans != outer.spans && self.period_of(table).is_some() =>
+                    {
+                        self.carry_vector(new, table)
+                    }
                     (&Entry::Variable(old), Some(&Entry::Variable(new)))
                         if self.variable(old).ty == self.variable(new).ty =>
                     {

@@ -146,7 +146,9 @@ impl Checker<'_> {
         if table != owner {
             let link =
                 self.define(&format!("{} line", self.table_name(owner)), line.typed(Type::Ordinal(owner)));
-            self.state_mut(table).links.insert(owner, link);
+            let earlier = self.state_mut(table).links.insert(owner, link);
+            self.lay_over(link, earlier);
+            self.attach_coarser_periods(owner, self.read(link));
         }
     }
 

@@ -31,6 +31,13 @@ impl Checker<'_> {
         let [keys] = &index.runs[..] else {
             refuse!(LookupKeys, span, "the keys of a lookup are separated by commas, not by `;`")
         };
+        if let Some(axis) = self.lag_axis(target.table, keys)
+            && let (statements, Ok(shift)) = self.capture(|this| this.floating(&keys[0].value))
+            && shift.ty == Type::Number
+        {
+            self.output.extend(statements);
+            return self.lag(target, axis, shift, &index.options, span);
+        }
         let wanted = self.lookup_keys(target.table, keys, span)?;
         self.look_up(target, wanted, &index.options, span)
     }
@@ -79,19 +86,8 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         let (table, ty) = (target.table, target.ty.clone());
         let mut parts = wanted.concat();
-        let default = match options {
-            [] => Some(Expr::default_of(&ty, span)),
-            [ast::CallOption { kind: OptionKind::Default(default), .. }] => Some(self.floating(default)?),
-            [ast::CallOption { kind: OptionKind::DefaultFail, .. }] => None,
-            [.., last] => {
-                refuse!(MisplacedOption, last.span, "a lookup takes one `default`, and no other option")
-            }
-        };
         let key_count = parts.len();
-        if let Some(default) = default {
-            self.expect_type(&default, &ty, Code::LookupDefault, "the default of this lookup")?;
-            parts.push(default);
-        }
+        parts.extend(self.lookup_default(options, &ty, span)?);
         let result_table = self.unify(&mut parts, span)?;
         self.check_lookup_in_loop(table, result_table, &wanted.concat(), span)?;
         let default = match parts.split_off(key_count).pop() {
@@ -112,6 +108,25 @@ impl Checker<'_> {
         }
         let line = lines.into_iter().reduce(|left, right| self.find_pair(table, left, right)).expect("a key");
         Ok(self.read_or(target, line, default).at(span))
+    }
+
+    /// What a missing key gives, or nothing if it fails the run.
+    pub(super) fn lookup_default(
+        &mut self,
+        options: &[ast::CallOption],
+        ty: &Type,
+        span: Span,
+    ) -> Checked<Option<Expr>> {
+        let default = match options {
+            [] => Expr::default_of(ty, span),
+            [ast::CallOption { kind: OptionKind::Default(default), .. }] => self.floating(default)?,
+            [ast::CallOption { kind: OptionKind::DefaultFail, .. }] => return Ok(None),
+            [.., last] => {
+                refuse!(MisplacedOption, last.span, "a lookup takes one `default`, and no other option")
+            }
+        };
+        self.expect_type(&default, ty, Code::LookupDefault, "the default of this lookup")?;
+        Ok(Some(default))
     }
 
     /// A vector's value at a line, or a default where that is none.
@@ -147,6 +162,12 @@ impl Checker<'_> {
                 (self.table_name(owner), self.type_name(&dimension.ty), self.type_list(&types_of(&wanted)));
             let count = plural(wanted.len(), "key");
             let help = match dimension.ty {
+                _ if wanted[0].ty == Type::Number
+                    && self.state(owner).links.keys().any(|&to| self.is_period(to)) =>
+                {
+                    "only `Day`, `Week`, `Month` and their cross tables have lags: aggregate into one first"
+                        .to_owned()
+                }
                 Type::Ordinal(_) => {
                     format!("no column is the key of `{name}`: make one so with `table {name}[column] = ..`")
                 }

@@ -11,6 +11,7 @@ mod arrays;
 mod assign;
 mod blocks;
 mod build;
+mod calendar;
 mod calls;
 mod common;
 mod constants;
@@ -75,6 +76,7 @@ pub fn check(
         ended: HashMap::new(),
         function_headers: HashMap::new(),
         empty_arrays: arrays::EmptyArrays::default(),
+        calendars: calendar::Calendars::default(),
         statement_count: 0,
     };
     checker.create_scalar();
@@ -111,6 +113,7 @@ struct Checker<'a> {
     /// Where the current file defines each function, to tell a call that comes too early.
     function_headers: HashMap<String, Span>,
     empty_arrays: arrays::EmptyArrays,
+    calendars: calendar::Calendars,
     statement_count: usize,
 }
 

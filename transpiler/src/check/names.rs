@@ -1,5 +1,6 @@
 //! What a name means where it is read.
 
+use super::calendar::{is_calendar_dimension, is_calendar_table, no_calendar};
 use super::refusal::{Refusal, suggesting};
 use super::scope::{Entry, Scope};
 use super::{Checked, Checker, Expr};
@@ -43,6 +44,9 @@ impl Checker<'_> {
         let text = &name.text;
         if let Some(ended) = self.ended.get(&(None, name.key())) {
             return ended.explain(text, name.span).into();
+        }
+        if is_calendar_table(name) {
+            return self.unless_poisoned(&Name { text: "date".into(), span: name.span }, no_calendar(name));
         }
         let error = diagnostic!(UnknownTable, name.span, "there is no table `{text}`",
             help: "define it above its use, with `table {text} = ..` or `read .. as {text}`");
@@ -135,6 +139,9 @@ impl Checker<'_> {
         let (name, key, span) = (&path.name.text, path.name.key(), path.span);
         if let Some(ended) = self.ended.get(&(Some(table), key.clone())).filter(|_| !self.in_function()) {
             return ended.explain(&self.text(span), span).into();
+        }
+        if table == TableId::SCALAR && is_calendar_dimension(&path.name) && !self.in_function() {
+            return self.unless_poisoned(&path.name, no_calendar(&path.name));
         }
         let has_it = |other: &TableId| self.state(*other).vectors.contains_key(&key);
         let (table_name, state) = (self.table_name(table), self.state(table));

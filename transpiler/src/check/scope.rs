@@ -21,6 +21,8 @@ pub(super) struct Scope {
     pub states: BTreeMap<TableId, Rc<TableState>>,
     pub functions: Rc<BTreeMap<String, Vec<FunctionId>>>,
     pub aliases: BTreeMap<String, Rc<Module>>,
+    /// How many `span` blocks have ended.
+    pub spans: usize,
 }
 
 /// What a table has at a point of the script.
@@ -31,6 +33,8 @@ pub(super) struct TableState {
     pub links: BTreeMap<TableId, VariableId>,
     /// How many of the enclosing filters affect it.
     pub filters: usize,
+    /// The lines that those leave on.
+    pub live: Option<Expr>,
     pub bound: Option<u64>,
     pub declared_small: bool,
     /// The `n` of `small n`.
@@ -166,7 +170,10 @@ impl Checker<'_> {
 
     pub(super) fn set_vector(&mut self, table: TableId, variable: VariableId) {
         let key = self.variable(variable).name.to_ascii_lowercase();
-        self.state_mut(table).vectors.insert(key, Entry::Variable(variable));
+        match self.state_mut(table).vectors.insert(key, Entry::Variable(variable)) {
+            Some(Entry::Variable(earlier)) => self.lay_over(variable, Some(earlier)),
+            _ => self.lay_over(variable, None),
+        }
     }
 
     /// Calls an operation of the runtime. It gives `table`, if any, and then vectors.

@@ -12,18 +12,19 @@ const MAX_STATEMENTS: usize = 100_000;
 impl Checker<'_> {
     pub(super) fn statements(&mut self, block: &[ast::Statement]) {
         for (position, statement) in block.iter().enumerate() {
-            let Syntax::KeepWhere(filter) = &statement.kind else {
-                self.statement(statement);
-                continue;
-            };
-            // `keep where` takes the rest of the block as its own.
+            // `keep where` and `keep span` take the rest of the block as their own.
             let mut entered = false;
-            self.recovering(statement, |this| {
-                this.filtered(filter, |this| {
-                    entered = true;
-                    this.statements(&block[position + 1..]);
-                })
-            });
+            let rest = |this: &mut Self| {
+                entered = true;
+                this.statements(&block[position + 1..]);
+            };
+            match &statement.kind {
+                Syntax::KeepWhere(filter) => self.recovering(statement, |this| this.filtered(filter, rest)),
+                Syntax::Span { name, range, body: None } => {
+                    self.recovering(statement, |this| this.spanned(name, range, rest))
+                }
+                _ => self.statement(statement),
+            }
             if entered {
                 return;
             }
@@ -81,7 +82,12 @@ impl Checker<'_> {
             Syntax::Where { filter, body } => {
                 self.filtered(filter, |this| this.inside(Place::Where, |this| this.statements(body)))
             }
-            Syntax::KeepWhere(_) => unreachable!("its block is the rest of the enclosing one"),
+            Syntax::Span { name, range, body: Some(body) } => {
+                self.spanned(name, range, |this| this.inside(Place::Where, |this| this.statements(body)))
+            }
+            Syntax::KeepWhere(_) | Syntax::Span { .. } => {
+                unreachable!("its block is the rest of the enclosing one")
+            }
             Syntax::Expect { target, value } => self.expect_link(target, value),
             Syntax::ExpectSize { table, size } => {
                 self.table(table).and_then(|table| self.limit_size(table, size))

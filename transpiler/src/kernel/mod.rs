@@ -144,7 +144,7 @@ pub enum Op {
     /// [state]
     Emit(Process),
 
-    // Only `plan` writes those below.
+    // Only `plan` writes those below, but for the loop over a window of `over`.
     /// The line that the kernel is on.
     Here,
     /// [line]

@@ -88,7 +88,7 @@ impl Checker<'_> {
         self.common_table(&all, parts.span)?.ok_or_else(|| self.no_common_table(&all, parts.span))
     }
 
-    fn misaligned<T>(&self, callee: &Callee, argument: &Expr, source: TableId) -> Checked<T> {
+    pub(super) fn misaligned<T>(&self, callee: &Callee, argument: &Expr, source: TableId) -> Checked<T> {
         let code = if callee.is_defined() { Code::ProcessGroupArgument } else { Code::GroupArgument };
         let (table, source) = (self.table_name(argument.table), self.table_name(source));
         refuse!({ code }, argument.span, "a group argument has one value for each group, and this is a vector of `{table}`",

@@ -5,6 +5,8 @@ mod cross;
 mod groups;
 mod line;
 mod options;
+mod over;
+mod sliding;
 
 pub(super) use callee::Callee;
 pub(super) use cross::Pairing;
@@ -12,7 +14,6 @@ pub(super) use line::is_line_function;
 
 use self::options::{Fallback, Options};
 use super::calls::full_name;
-use super::refusal::unsupported;
 use super::{Aggregation, Checked, Checker, Expr, ExprKind, SortKey, types_of};
 use crate::diagnostic::Code;
 use crate::kernel::FunctionId;
@@ -156,7 +157,7 @@ impl Checker<'_> {
         options.check_order(&callee, span)?;
         self.settle_default(&mut parts, options, &callee)?;
         if options.over.is_some() {
-            return unsupported(span, "the option `over`");
+            return self.windowed(&callee, parts, options);
         }
         let source = self.find_source(&mut parts, options.scans)?;
         if options.scans {

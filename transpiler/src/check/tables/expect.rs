@@ -1,5 +1,6 @@
 //! Giving a table a secondary dimension.
 
+use crate::check::calendar::{is_calendar_dimension, no_calendar};
 use crate::check::refusal::suggesting;
 use crate::check::{Checked, Checker, Expr, Place};
 use crate::diagnostic::Code;
@@ -29,6 +30,9 @@ impl Checker<'_> {
     ) -> Checked<(TableId, Expr, Vec<Expr>)> {
         let (table, key, name) = (self.prefix_table(target)?, target.name.key(), &target.name.text);
         let Some(&owner) = self.scope.dimensions.get(&key) else {
+            if is_calendar_dimension(&target.name) {
+                return Err(self.unless_poisoned(&target.name, no_calendar(&target.name)));
+            }
             let error = diagnostic!(NotSecondary, target.span, "`{name}` is not a dimension",
                 help: "to compare, write `==`; to link to a table, name its dimension with `table T[{name}] = ..`");
             return Err(self.unless_poisoned(

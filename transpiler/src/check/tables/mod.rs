@@ -117,6 +117,7 @@ impl Checker<'_> {
         self.check_not_slices(name, table)?;
         let old = self.scope.tables.get(&name.key()).copied();
         if let Some(dimension) = dimension {
+            self.check_dimension_name(dimension)?;
             if let Some(&owner) =
                 self.scope.dimensions.get(&dimension.key()).filter(|&&owner| Some(owner) != old)
             {

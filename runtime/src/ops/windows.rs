@@ -1,0 +1,227 @@
+//! The windows of the `over` option, and the aggregates that do not need to visit all of a window.
+
+use std::ops::Range;
+
+use super::SortKey;
+use super::codes::Codes;
+use super::order::Members;
+use crate::engine::{Lines, Outcome, Run, Value, Values, Word, map_chunks};
+use crate::value::{Cell, Slice, View};
+
+/// For each line of the result, the first position of its window and that after its last.
+pub type Ranges<'a> = (&'a [u32], &'a [u32]);
+
+/// A key or a bound on a line. A period counts as its index.
+#[inline]
+fn measure(view: View, line: usize) -> f64 {
+    let position = view.position(line);
+    match view.values {
+        Slice::Date(days) => f64::from(days[position].0),
+        Slice::Week(weeks) => f64::from(weeks[position].0),
+        Slice::Month(months) => f64::from(months[position].0),
+        numbers => f64::slice(numbers)[position],
+    }
+}
+
+fn for_each_line<T: Send + Clone>(lines: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    map_chunks(lines, &|chunk| chunk.map(&value).collect::<Vec<T>>()).concat()
+}
+
+/// Gives a table of the live lines by group and key, the origin and key of each, and where each group
+/// starts among them.
+pub fn window_members(
+    _: &Run,
+    lines: Lines,
+    group: Option<&[u32]>,
+    groups: usize,
+    key: View,
+) -> Outcome<Values> {
+    let keys_of = |members: &[u32]| for_each_line(members.len(), |at| measure(key, members[at] as usize));
+    let mut members = Members::new(lines, group, groups, &[]);
+    let mut keys = keys_of(&members.lines);
+    if !members.starts.windows(2).all(|ends| keys[ends[0] as usize..ends[1] as usize].is_sorted()) {
+        members = Members::new(lines, group, groups, &[(key, false)]);
+        keys = keys_of(&members.lines);
+    }
+    Ok(vec![Value::count(keys.len()), members.lines.into(), keys.into(), members.starts.into()])
+}
+
+/// How many of the keys come before a point. It is quickest near the `guess`.
+fn count_before(keys: &[f64], guess: usize, is_before: impl Fn(f64) -> bool) -> usize {
+    let is_answer = |at: usize| {
+        at <= keys.len()
+            && (at == 0 || is_before(keys[at - 1]))
+            && keys.get(at).is_none_or(|&key| !is_before(key))
+    };
+    [guess + 1, guess]
+        .into_iter()
+        .find(|&at| is_answer(at))
+        .unwrap_or_else(|| keys.partition_point(|&key| is_before(key)))
+}
+
+/// Gives the range of each line's window. A bound has one value, or one for each line.
+pub fn windows(
+    _: &Run,
+    (keys, starts): (&[f64], &[u32]),
+    lines: Lines,
+    group: Option<&[u32]>,
+    key: View,
+    (low, high): (Option<View>, Option<View>),
+) -> Outcome<Values> {
+    let bound = |bound: View, line: usize| {
+        measure(key, line) + measure(bound, if bound.len() == 1 { 0 } else { line })
+    };
+    let chunks = map_chunks(lines.count, &|chunk| {
+        let (mut first, mut end) = (0, 0);
+        let window = |line: usize| {
+            let group = group.map_or(0, |group| group[line] as usize);
+            let Some(&[start, stop]) = starts.get(group..group + 2).filter(|_| lines.is_live(line)) else {
+                return (0, 0);
+            };
+            let keys = &keys[start as usize..stop as usize];
+            let (low, high) = (low.map(|low| bound(low, line)), high.map(|high| bound(high, line)));
+            first = low.map_or(0, |low| count_before(keys, first, |key| key < low));
+            end = high.map_or(keys.len(), |high| count_before(keys, end, |key| key <= high));
+            (start + first as u32, start + end.max(first) as u32)
+        };
+        chunk.map(window).unzip::<u32, u32, Vec<_>, Vec<_>>()
+    });
+    let (firsts, ends): (Vec<_>, Vec<_>) = chunks.into_iter().unzip();
+    Ok(vec![firsts.concat().into(), ends.concat().into()])
+}
+
+const BLOCK: usize = 16;
+
+/// Combines any range of values in a few steps, from the combination of each block up to and from each
+/// of its values. Nothing is ever subtracted, so a window owes no rounding error to what lies outside it.
+struct Blocks<T> {
+    values: Vec<T>,
+    up_to: Vec<T>,
+    from: Vec<T>,
+    /// The same for the totals of the blocks. There is none if no range is longer than a block.
+    totals: Option<Box<Blocks<T>>>,
+}
+
+impl<T: Copy> Blocks<T> {
+    fn new(values: Vec<T>, widest: usize, combine: &impl Fn(T, T) -> T) -> Self {
+        if widest <= BLOCK {
+            return Blocks { values, up_to: Vec::new(), from: Vec::new(), totals: None };
+        }
+        let (mut up_to, mut from) = (values.clone(), values.clone());
+        for (up_to, from) in up_to.chunks_mut(BLOCK).zip(from.chunks_mut(BLOCK)) {
+            (1..up_to.len()).for_each(|at| up_to[at] = combine(up_to[at - 1], up_to[at]));
+            (1..from.len()).rev().for_each(|at| from[at - 1] = combine(from[at - 1], from[at]));
+        }
+        let totals = Blocks::new(from.iter().step_by(BLOCK).copied().collect(), widest / BLOCK, combine);
+        Blocks { values, up_to, from, totals: Some(Box::new(totals)) }
+    }
+
+    fn over(&self, range: Range<usize>, combine: &impl Fn(T, T) -> T) -> Option<T> {
+        let Some(totals) = self.totals.as_ref().filter(|_| range.len() > BLOCK) else {
+            return self.values[range].iter().copied().reduce(combine);
+        };
+        let (head, last) = (self.from[range.start], range.end - 1);
+        let between = totals.over(range.start / BLOCK + 1..last / BLOCK, combine);
+        Some(combine(between.map_or(head, |between| combine(head, between)), self.up_to[last]))
+    }
+}
+
+fn slide<T: Copy + Sync, R: Cell>(
+    (firsts, ends): Ranges,
+    values: Vec<T>,
+    combine: impl Fn(T, T) -> T + Sync,
+    finish: impl Fn(T) -> R + Sync,
+) -> Outcome<Values> {
+    let range = |line: usize| firsts[line] as usize..ends[line] as usize;
+    let widest = (0..firsts.len()).map(|line| range(line).len()).max().unwrap_or(0);
+    let blocks = Blocks::new(values, widest, &combine);
+    let value = |line| blocks.over(range(line), &combine).map(&finish).unwrap_or_default();
+    Ok(vec![for_each_line(firsts.len(), value).into()])
+}
+
+fn numbers(values: View) -> Vec<f64> {
+    for_each_line(values.len(), |at| measure(values, at))
+}
+
+/// Gives the sum of each window. Like the three below, it leaves an overflow for the caller to find.
+pub fn window_sums(_: &Run, ranges: Ranges, values: View) -> Outcome<Values> {
+    slide(ranges, numbers(values), |a, b| a + b, |sum| sum)
+}
+
+pub fn window_products(_: &Run, ranges: Ranges, values: View) -> Outcome<Values> {
+    slide(ranges, numbers(values), |a, b| a * b, |product| product)
+}
+
+pub fn window_deviations(_: &Run, ranges: Ranges, values: View) -> Outcome<Values> {
+    deviations(ranges, values, 1.0)
+}
+
+pub fn window_population_deviations(_: &Run, ranges: Ranges, values: View) -> Outcome<Values> {
+    deviations(ranges, values, 0.0)
+}
+
+fn deviations(ranges: Ranges, values: View, lost: f64) -> Outcome<Values> {
+    // A count, a mean, and the sum of the squared gaps to that mean.
+    let moments = for_each_line(values.len(), |at| [1.0, measure(values, at), 0.0]);
+    let combine = |[count, mean, squares]: [f64; 3], [more, their_mean, their_squares]: [f64; 3]| {
+        let (gap, share) = (their_mean - mean, more / (count + more));
+        [count + more, mean + gap * share, squares + their_squares + gap * gap * count * share]
+    };
+    slide(ranges, moments, combine, |[count, _, squares]| (squares / (count - lost).max(1.0)).sqrt())
+}
+
+/// Gives the source's line that comes first, or last, when each window is sorted by keys of the members.
+pub fn window_foremost(
+    _: &Run,
+    ranges: Ranges,
+    members: &[u32],
+    keys: &[SortKey],
+    last: bool,
+) -> Outcome<Values> {
+    let lines = Lines::all(members.len());
+    let mut ranks: Vec<(u64, u32)> = members.iter().map(|&line| (0, line)).collect();
+    let directed = |word: u64, descending: bool| if descending { !word } else { word };
+    if let [(key @ View { values: Slice::Number(_) | Slice::Date(_), .. }, descending)] = *keys {
+        (0..).zip(&mut ranks).for_each(|(at, rank)| rank.0 = directed(measure(key, at).word(), descending));
+    } else {
+        let of_key = |&(key, descending): &SortKey| {
+            let codes = Codes::of(lines, key);
+            if descending { codes.descending(lines) } else { codes }
+        };
+        if let Some(codes) = keys.iter().map(of_key).reduce(|major, minor| major.then(lines, minor)) {
+            ranks.iter_mut().zip(codes.of_line).for_each(|(rank, code)| rank.0 = code.into());
+        }
+    }
+    match last {
+        true => slide(ranges, ranks, Ord::max, |(_, line)| line),
+        false => slide(ranges, ranks, Ord::min, |(_, line)| line),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_combine_every_range_in_order() {
+        // Joining two runs of positions succeeds only if the second starts where the first ends.
+        let join = |a: (usize, usize), b: (usize, usize)| {
+            assert_eq!(a.1, b.0);
+            (a.0, b.1)
+        };
+        let count = BLOCK * BLOCK * 2 + 40;
+        let blocks = Blocks::new((0..count).map(|at| (at, at + 1)).collect(), count, &join);
+        for (first, end) in (0..count).flat_map(|first| (first..=count).map(move |end| (first, end))) {
+            assert_eq!(blocks.over(first..end, &join), (first < end).then_some((first, end)));
+        }
+    }
+
+    #[test]
+    fn a_wrong_guess_changes_nothing() {
+        let keys = [1.0, 2.0, 2.0, 2.0, 5.0];
+        for (guess, limit) in (0..8).flat_map(|guess| (0..7).map(move |limit| (guess, f64::from(limit)))) {
+            let expected = keys.iter().filter(|&&key| key < limit).count();
+            assert_eq!(count_before(&keys, guess, |key| key < limit), expected);
+        }
+    }
+}
