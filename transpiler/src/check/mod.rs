@@ -129,6 +129,8 @@ struct Surroundings {
     pairing: Option<aggregate::Pairing>,
     /// The keys of a tile's `group by`, by their spelling.
     group_keys: Vec<(String, Expr)>,
+    /// The table of those groups.
+    tile_groups: Option<TableId>,
     slicing: Option<tiles::Slicing>,
     /// A column that shows through the dimension of its name, on the right of `expect T.d =`.
     unhidden: Option<(TableId, String)>,

@@ -132,11 +132,16 @@ impl Checker<'_> {
         let (name, from, to) = (&callee.name, self.table_name(source), self.table_name(output));
         if !self.feeds(output, source) {
             let code = if output == context { Code::NoGroups } else { Code::DefaultValue };
+            if self.around.tile_groups == Some(output) {
+                refuse!(NoGroups, parts.span, "the lines of `{from}` have no group in this tile",
+                    note: "an aggregator takes its lines from the table of the keys, or from one downstream of it",
+                    help: "group by a key of `{from}`, or write `by 1` for one value over all the lines");
+            }
             refuse!({ code }, parts.span, "`{name}` cannot group the lines of `{from}` by those of `{to}`",
                 note: "with no `by`, there is a group for each line of the table being computed, which must be upstream of the source",
                 help: "match them by a key, `by {from}.Key at {to}.Key`, or write `by 1` for one value over all the lines");
         }
-        if output == source && source != TableId::SCALAR {
+        if output == source && source != TableId::SCALAR && self.around.tile_groups != Some(output) {
             self.report(diagnostic!(OwnGroup, parts.span, "each line of `{from}` is a group of its own here",
                 help: "write `by 1` to aggregate all the lines, or `by {from}.Key` for those that share a key"));
         }

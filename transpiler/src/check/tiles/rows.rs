@@ -231,6 +231,7 @@ impl Checker<'_> {
             self.in_context(Context::default(), |this| this.all(&written, |this, key| this.keys([*key])))?;
         let (table, values) = match (into, parts.concat()) {
             (Some(table), keys) if keys.is_empty() => (table, keys),
+            (None, keys) if keys.iter().all(Expr::is_scalar) => (TableId::SCALAR, keys),
             (None, keys)
                 if keys.len() == 1
                     && self.as_dimension(&keys[0]).is_some_and(|(owner, _)| owner == keys[0].table) =>
@@ -249,7 +250,13 @@ impl Checker<'_> {
         let mut rows = self.with(
             |around| &mut around.group_keys,
             spellings,
-            |this| this.values(Context::Table(table), body, styles),
+            |this| {
+                this.with(
+                    |around| &mut around.tile_groups,
+                    Some(table),
+                    |this| this.values(Context::Table(table), body, styles),
+                )
+            },
         )?;
         if let Some(value) = rows.values().find(|value| !self.fits(value, table)) {
             let text = self.text(value.span);
@@ -269,7 +276,7 @@ impl Checker<'_> {
         let span = keys[0].span;
         let source = self.unify(&mut keys, span)?;
         let is_sliced = self.slice_of(source).map(|slice| keys.insert(0, slice.typed(Type::LINE))).is_some();
-        let table = self.grouping_table("the groups of the tile", Grouping::Plain, keys)?;
+        let table = self.grouping_table("group by", Grouping::Plain, keys)?;
         let mut keys = self.dimension(table).components();
         if let Some(slicing) = self.around.slicing.as_mut().filter(|_| is_sliced) {
             slicing.groups.insert(table, keys.remove(0));

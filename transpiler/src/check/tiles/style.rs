@@ -65,6 +65,10 @@ impl Rule {
 impl Checker<'_> {
     /// `@{ .. }`
     pub(in crate::check) fn dashboard_style(&mut self, style: &ast::Style) -> Checked {
+        if !self.around.places.is_empty() {
+            refuse!(BadStyle, self.span, "a style for the whole dashboard cannot stand in a block",
+                help: "move it to the top level, or drop the `@` and put it above one `show`");
+        }
         let written = self.flatten(std::slice::from_ref(style), None);
         let rules = self.rules(&written, None)?.into_iter().map(Rule::argument);
         self.operate("style_dashboard", vec![Argument::list(rules)], None, []);

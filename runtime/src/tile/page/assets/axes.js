@@ -41,20 +41,25 @@ export function ends(view, parts, columns, values, type = "number") {
   const end = (property) => {
     const words = columns.map((column) => view.word(property, { column, parts: [...parts, "series"] }));
     const word = words.find((each) => each !== undefined);
+    if (!word) return undefined;
     if (word === "min" || word === "max") return values.reduce((a, b) => Math[word](a, b), values[0]);
-    const given = isTime(type) ? position(word?.toUpperCase() ?? "", type) : parseFloat(word) / (word?.endsWith("%") ? 100 : 1);
+    const given = isTime(type) ? position(word.toUpperCase(), type) : parseFloat(word) / (word.endsWith("%") ? 100 : 1);
     return Number.isFinite(given) ? given : undefined;
   };
   return { min: end("axismin"), max: end("axismax") };
 }
 
 export function valueAxis(view, column, title) {
+  const callback = (value, _, ticks) => {
+    const isLarge = Math.max(-ticks[0].value, ticks.at(-1).value) >= 1e4;
+    return view.number(value, column, { tick: isLarge ? "compact" : "standard" });
+  };
   return {
     type: "linear",
     border: { display: false },
     grid: { color: "rgba(128, 140, 160, 0.18)", drawTicks: false },
     title: { display: title !== undefined, text: title },
-    ticks: { padding: 8, maxTicksLimit: 7, callback: (value) => view.number(value, column, { tick: true }) },
+    ticks: { padding: 8, maxTicksLimit: 7, callback },
   };
 }
 
@@ -65,7 +70,7 @@ export function timeAxis(type) {
     bounds: "data",
     grid: { drawOnChartArea: false, offset: false },
     afterBuildTicks(axis) {
-      axis.ticks = timeTicks(axis.min, axis.max, Math.max(2, axis.chart.width / 110), type);
+      axis.ticks = timeTicks(axis.min, axis.max, Math.max(4, axis.chart.width / 95), type);
       texts = new Map(axis.ticks.map(({ value, text }) => [value, text]));
     },
     ticks: { maxRotation: 0, callback: (value) => texts.get(value) },
@@ -76,7 +81,7 @@ export function timeAxis(type) {
 export function verticalAxes(view, series, title) {
   const measured = series.filter((each) => each.form !== "background");
   const unit = (each) => view.of(each.column, "unit") ?? "";
-  const axes = { shade: { display: false, min: 0, max: 1 } };
+  const axes = { shade: { axis: "y", type: "linear", display: false, min: 0, max: 1 } };
   [...new Set(measured.map(unit))].forEach((own, index) => {
     const members = measured.filter((each) => unit(each) === own);
     const [columns, side] = [members.map((each) => each.column), index === 0 ? "left" : "right"];

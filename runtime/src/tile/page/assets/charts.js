@@ -20,7 +20,8 @@ function chart(view, type, content, { legend, tooltip, ...options }) {
   const side = view.word("legendposition", { parts: ["legend"] });
   const isPlaced = ["left", "right", "top", "bottom"].includes(side);
   const filter = (item) => !content.datasets[item.datasetIndex]?.unlisted;
-  const labels = { usePointStyle: true, pointStyle: "rectRounded", boxHeight: 8, filter };
+  const sort = (a, b) => (a.datasetIndex ?? a.index) - (b.datasetIndex ?? b.index);
+  const labels = { usePointStyle: true, pointStyle: "rectRounded", boxHeight: 8, filter, sort };
   const link = ([hit]) => {
     const series = content.datasets[hit?.datasetIndex];
     return series?.rows && address(view.of(series.column, "href", series.rows[hit.index]));
@@ -74,6 +75,14 @@ function describe(view) {
   return ({ dataset, dataIndex }) => `${dataset.label}: ${view.text(dataset.column, dataset.rows[dataIndex])}`;
 }
 
+/** Half a step at each end, so that the first bar and the last are whole. */
+function roomForBars(places) {
+  const sorted = [...new Set(places)].sort((a, b) => a - b);
+  const steps = sorted.slice(1).map((place, index) => place - sorted[index]);
+  const half = (steps.length === 0 ? 1 : Math.min(...steps)) / 2;
+  return { suggestedMin: sorted[0] - half, suggestedMax: sorted.at(-1) + half };
+}
+
 /** `linechart`, `plot`, `scatter` and `chart`: series over a number or a time. */
 export function curves(view) {
   const across = view.kind === "plot" || view.kind === "scatter" ? view.keys : 0;
@@ -83,10 +92,12 @@ export function curves(view) {
   const datasets = columns.map((column, index) => series(view, column, index, x, view.kind === "scatter" ? "point" : "line"));
   const axis = isTime(type) ? timeAxis(type) : valueAxis(view, across, view.name(across));
   const hasPoints = datasets.some((each) => each.form === "point");
-  Object.assign(axis, ends(view, ["haxis"], [across], view.rows.map(x), type), {
-    stacked: datasets.some((each) => each.type === "bar"),
-    offset: datasets.some((each) => ["bar", "stack"].includes(each.form)),
-    bounds: hasPoints && !isTime(type) ? "ticks" : "data",
+  const hasBars = datasets.some((each) => each.type === "bar");
+  const places = view.rows.map(x);
+  Object.assign(axis, ends(view, ["haxis"], [across], places, type), hasBars ? roomForBars(places) : {}, {
+    stacked: hasBars,
+    offset: false,
+    bounds: isTime(type) ? "data" : "ticks",
   });
   const title = ([{ dataset, dataIndex }]) => {
     const row = dataset.rows[dataIndex];
@@ -132,7 +143,7 @@ export function piechart(view) {
 export function histogram(view) {
   if (view.bins === undefined) return distribution(view);
   const [[column], [low, width]] = [view.items, view.bins];
-  const edge = (bin, tick) => view.number(low + bin * width, column, { tick });
+  const edge = (bin) => view.number(low + bin * width, column, { tick: "standard" });
   const shift = view.exact ? 0 : 0.5;
   const points = view.counts.map((y, bin) => ({ x: low + (bin + shift) * width, y }));
   const backgroundColor = colour(view.of(column, "color")) ?? view.colours[0];
@@ -140,7 +151,7 @@ export function histogram(view) {
   Object.assign(x, { min: points[0].x - width / 2, max: points.at(-1).x + width / 2 });
   Object.assign(x.ticks, { includeBounds: false, maxTicksLimit: 10, maxRotation: 0, precision: view.exact ? 0 : undefined });
   const y = { ...valueAxis(view, column), ticks: { padding: 8, precision: 0, maxTicksLimit: 7 } };
-  const title = ([{ dataIndex }]) => (view.exact ? edge(dataIndex, true) : `${edge(dataIndex, true)} to ${edge(dataIndex + 1, true)}`);
+  const title = ([{ dataIndex }]) => (view.exact ? edge(dataIndex) : `${edge(dataIndex)} to ${edge(dataIndex + 1)}`);
   return chart(view, "bar", { datasets: [{ label: "Lines", data: points, backgroundColor, barPercentage: 0.94, categoryPercentage: 1 }] }, {
     scales: { x, y },
     interaction: { mode: "index", intersect: false },

@@ -30,8 +30,13 @@ function squarify(shapes, { x, y, width, height }) {
 export function treemap(view) {
   const [value, label, category] = view.items;
   const groups = new Map();
+  const groupOf = (row) => (category === undefined ? "" : view.text(category, row));
+  // In ascending order, so that a category has the colour that a chart grouped by it gives.
+  for (const group of [...new Set(view.rows.map(groupOf))].sort()) {
+    groups.set(group, { shapes: [], shade: view.colours[groups.size % view.colours.length] });
+  }
   function add(group, shape) {
-    if (!groups.has(group)) groups.set(group, { shapes: [], shade: view.colours[groups.size % view.colours.length] });
+    if (!groups.has(group)) groups.set(group, { shapes: [] });
     const background = shape.shade ?? groups.get(group).shade;
     const amount = view.number(shape.size, value, { row: shape.row });
     const title = [group, shape.name, amount].filter(Boolean).join("\n");
@@ -42,7 +47,7 @@ export function treemap(view) {
   }
   for (const row of view.rows) {
     const shade = colour(view.of(value, "color", row) ?? view.of(label, "color", row));
-    add(category === undefined ? "" : view.text(category, row), { row, shade, name: view.text(label, row), size: view.value(value, row) });
+    add(groupOf(row), { row, shade, name: view.text(label, row), size: view.value(value, row) });
   }
   const merged = view.total - view.rows.length;
   if (merged > 0) add(undefined, { name: `${count(merged)} others`, size: view.rest, shade: "#b4bcc8" });

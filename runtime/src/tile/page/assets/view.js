@@ -63,8 +63,8 @@ export class View {
     return this.columns[column].values[row];
   }
 
-  /** A tick has as many digits as it needs, and is abridged when it is large. */
-  number(number, column, { row, tick = false } = {}) {
+  /** A tick has as many digits as it needs, in the notation that `tick` names. */
+  number(number, column, { row, tick } = {}) {
     const digits = (property) => {
       const given = this.of(column, property, row) ?? "";
       return /^\d+$/.test(given) ? Math.min(Number(given), 15) : undefined;
@@ -74,7 +74,7 @@ export class View {
     const fewest = digits("minprecision") ?? 0;
     const most = Math.max(digits("precision") ?? 2, fewest);
     const options = tick
-      ? { maximumSignificantDigits: 6, notation: Math.abs(scaled) >= 1e4 ? "compact" : "standard" }
+      ? { maximumSignificantDigits: 6, notation: tick }
       : { minimumFractionDigits: fewest, maximumFractionDigits: most };
     // Years have no separator, unless the column shows that they are amounts.
     options.useGrouping = unit !== "" || !this.holdsYears(column);
