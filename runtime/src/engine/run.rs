@@ -72,6 +72,7 @@ impl<'a> Lines<'a> {
 pub struct Run<'a> {
     pub(crate) options: &'a Options,
     pub(crate) inputs: &'a [Input<'a>],
+    pub rates: library::Rates,
     slots: Vec<Value>,
     deferred: Mutex<Vec<Fault>>,
     tiles: Mutex<Vec<Tile>>,
@@ -89,6 +90,7 @@ impl<'a> Run<'a> {
         let mut slots = vec![Value::Absent; slots];
         slots[0] = Value::count(1);
         Run {
+            rates: library::Rates::new(&options.data),
             options,
             inputs,
             slots,

@@ -39,6 +39,7 @@ mod workbook;
 pub use format::{carries_flagsets, feature_for};
 pub use loaded::{Counts, FileInfo, Loaded, Values};
 pub use outputs::Outputs;
+pub(crate) use paths::DataFolder;
 pub use read::{list, read, read_upload};
 pub use request::{Field, Header, Kind, Options, Pick, Read, Selector, Style, WriteOptions};
 pub use sniff::{Sniffed, SniffedColumn, sniff};

@@ -6,6 +6,7 @@
 
 mod calendar;
 mod flagset;
+mod forex;
 mod format;
 mod link;
 mod number;
@@ -16,6 +17,7 @@ mod text;
 
 pub use calendar::*;
 pub use flagset::*;
+pub use forex::*;
 pub use format::*;
 pub use link::*;
 pub use number::*;

@@ -12,7 +12,7 @@ use crate::types::{TableId, Type};
 
 /// A `with` block that is being checked.
 pub(super) struct Returning {
-    outer: Scope,
+    pub outer: Scope,
     first_variable: VariableId,
     targets: Vec<Option<TableId>>,
     /// Where its `return` must be. A comprehension has none.
@@ -98,7 +98,13 @@ impl Checker<'_> {
                 help: "`return` ends a function, a `with` block or the body of a loop"),
         };
         let mut values = Vec::new();
-        for value in self.values_for(value, &targets)? {
+        let tables: Vec<_> =
+            targets.iter().map(|target| target.map(|table| self.current_counterpart(table))).collect();
+        for (value, target) in self.values_for(value, &tables)?.into_iter().zip(targets) {
+            if let Some(target) = target.filter(|&target| target != value.table) {
+                values.push(self.returned_from_span(value, target));
+                continue;
+            }
             let (table, span) = (value.table, value.span);
             let value = self.computed("result", value);
             // The block's own filters end with it, and the lines that they hid have no value.

@@ -3,20 +3,20 @@
 use super::aggregate::is_line_function;
 use super::arrays::is_array_function;
 use super::refusal::{Refusal, suggesting, unsupported};
-use super::{Aggregation, Checked, Checker, Expr, ExprKind, types_of};
+use super::{Aggregation, Argument, Checked, Checker, Expr, ExprKind, Place, types_of};
 use crate::diagnostic::Code;
 use crate::kernel::{Aggregator, FunctionId, Op, Process::Defined};
 use crate::library;
 use crate::source::Span;
 use crate::syntax::ast::{self, Call, Path};
-use crate::types::Type;
+use crate::types::{TableId, Type};
 
 /// Those that no table of forms describes.
-const SPECIAL: &[&str] = &["nameof", "assertfail", "today"];
+const SPECIAL: &[&str] = &["nameof", "assertfail", "today", "mkuid"];
 
 /// Functions of the language that are not compiled yet. One that ends in a dot is a whole family.
-const UNSUPPORTED: &str = "random. ranvar. zedfunc. stockrwd. actionrwd. pricebrk. uniform. solve. forest. assoc. \
-    dependency. peek cumsubfallback mkuid forex lastforex iscurrency connected hascycles canonical noncanonical \
+const UNSUPPORTED: &str = "random. ranvar. zedfunc. stockrwd. actionrwd. pricebrk. uniform. solve. forest. \
+    dependency. peek cumsubfallback \
     dirac poisson ranvar";
 
 /// A function's name in lower case, with its dots.
@@ -112,6 +112,16 @@ impl Checker<'_> {
             ("today", []) => Ok(Expr::op(Op::Today, [Expr::number(0.0, span)], Type::Date, span)),
             ("today", [Type::Number]) => self.apply(Op::Today, arguments, Type::Date, span),
             ("sliceurl", _) => self.slice_url(arguments, span),
+            ("mkuid", [_] | [_, Type::Number]) => self.identifiers(&arguments, span),
+            ("currentdashurl", [])
+            | ("dashurl", [] | [Type::Text])
+            | ("slicesearchurl", [Type::Text, ..])
+                if self.in_function() || self.is_inside(Place::Module) =>
+            {
+                let name = self.text(call.function.span);
+                refuse!(OwnDashboard, span, "`{name}` links to the script's own dashboard, which a function or a module does not know",
+                    help: "call it in the script, and pass the link as an argument")
+            }
             ("text", [_]) => Ok(self.text_of(arguments.remove(0))?.at(span)),
             ("concat", [_, _, ..]) => {
                 let texts = self.all(&arguments, |this, argument| this.text_of(argument.clone()))?;
@@ -177,6 +187,20 @@ impl Checker<'_> {
             let known: Vec<&str> = builtin.chain(SPECIAL.iter().copied()).collect();
             self.unless_poisoned(&path.name, suggesting(error, &name, known.into_iter().chain(defined)))
         }
+    }
+
+    fn identifiers(&mut self, arguments: &[Expr], span: Span) -> Checked<Expr> {
+        let table = self.settle(arguments[0].clone())?.table;
+        if self.around.routine.is_some() {
+            refuse!(BadCall, span, "`mkuid` numbers the lines of a table, and this block sees only one",
+                help: "call it in the script, and pass its value in");
+        }
+        self.refuse_in_loop(span, "`mkuid`", "compute it before the loop")?;
+        let offset = arguments.get(1).cloned().unwrap_or(Expr::number(0.0, span));
+        let offset = Argument::scalar(self.broadcast(offset, TableId::SCALAR)?);
+        let arguments = vec![Argument::lines(table), offset, Argument::Size(self.next_variable().0 as usize)];
+        let [identifiers] = self.operate("identifiers", arguments, None, [("identifier", Type::Text, table)]);
+        Ok(identifiers.at(span))
     }
 
     fn name_of(&mut self, argument: &ast::Expr, span: Span) -> Checked<Expr> {

@@ -82,7 +82,7 @@ codes! {
     OverOption = E0814,
 
     // The library.
-    BadCall = E0901, BadFormat = E0904, AssertResult = E0906,
+    BadCall = E0901, BadFormat = E0904, AssertResult = E0906, OwnDashboard = E0907,
 
     // Files.
     ReadPlace = E1001, ReadConstant = E1002, FileOption = E1003, ColumnType = E1004, ColumnTwice = E1005,

@@ -178,7 +178,8 @@ impl Body<'_, '_> {
             Op::Builtin(builtin) => {
                 let path: TokenStream = builtin.path.parse().expect("a built-in names a function");
                 let arguments = borrowed(self);
-                quote!(library::#path(#(#arguments),*))
+                let rates = builtin.needs_rates.then(|| quote!(&run.rates,));
+                quote!(library::#path(#rates #(#arguments),*))
             }
             Op::Concat => {
                 let texts = borrowed(self);

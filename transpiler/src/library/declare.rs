@@ -91,6 +91,7 @@ macro_rules! builtins {
                 result,
                 path: stringify!($function),
                 fallible,
+                needs_rates: false,
                 is_const: stringify!($flags).contains("const"),
                 variadic: stringify!($flags).contains("variadic"),
                 manual: $manual,

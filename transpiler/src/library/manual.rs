@@ -1,6 +1,6 @@
 //! Writes `docs/functions.md` from the table, and checks that the page is current.
 
-use super::{Builtin, all};
+use super::{Builtin, GRAPH_FUNCTIONS, all};
 use crate::generated_page::assert_current;
 use crate::types::Type;
 
@@ -15,6 +15,23 @@ to another type. A `const` definition may call those marked *const*.
 A call that fails stops the run, with the script's line and the cause. So does a number that would be
 infinite, a date outside the years 1 to 9999, and a text over 1 MiB. Positions in a text count Unicode
 code points from 0.
+";
+
+const GRAPHS: &str = "
+## Graphs
+
+Each line of a table is an edge, and gets a value that depends on all the others. With `by`, each group is
+a graph of its own.
+
+| call | value |
+| --- | --- |
+";
+
+const OTHERS: &str = "
+## Elsewhere
+
+[Special functions](language/special-functions.md) has those that make tables, and `today`, `mkuid`, `nameof`
+and `assertfail`. [Aggregation](language/aggregation.md) has the aggregators.
 ";
 
 fn type_name(ty: &Type) -> String {
@@ -53,7 +70,14 @@ fn page() -> String {
             );
         }
     }
-    page
+    page += GRAPHS;
+    for function in &GRAPH_FUNCTIONS {
+        let typed = function.parameter_names.iter().zip(function.parameters);
+        let parameters: Vec<_> = typed.map(|(name, shape)| format!("{name}: {}", shape.describe())).collect();
+        let (name, result) = (function.name, type_name(&function.result));
+        page += &format!("| `{name}({}) -> {result}` | {} |\n", parameters.join(", "), function.manual);
+    }
+    page + OTHERS
 }
 
 #[test]

@@ -6,6 +6,9 @@ mod declare;
 #[cfg(test)]
 mod manual;
 mod table;
+mod whole;
+
+pub use whole::{GRAPH_FUNCTIONS, graph_function};
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -31,6 +34,8 @@ pub struct Builtin {
     pub path: &'static str,
     /// The function returns a `Result`.
     pub fallible: bool,
+    /// The function takes the exchange rates of the run before its parameters.
+    pub needs_rates: bool,
     /// A `const` definition may call it.
     pub is_const: bool,
     /// A call with more than two arguments folds this form from the left.
@@ -67,7 +72,8 @@ impl std::hash::Hash for Builtin {
 
 /// Every form, in the manual's order. Those of one name are side by side.
 pub fn all() -> &'static [Builtin] {
-    static ALL: LazyLock<Vec<Builtin>> = LazyLock::new(table::declare);
+    static ALL: LazyLock<Vec<Builtin>> =
+        LazyLock::new(|| table::declare().into_iter().chain(whole::exchange_rates()).collect());
     &ALL
 }
 

@@ -6,6 +6,7 @@ use crate::check::calls::full_name;
 use crate::check::{Argument, Checked, Checker, Expr, SortKey, types_of};
 use crate::kernel::Shape::{self, Any, Boolean, Key, Number, Ordered};
 use crate::kernel::{Aggregator, Comparison, Op};
+use crate::library::graph_function;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::{TableId, Type};
@@ -32,7 +33,7 @@ const FORMS: &[(&str, &[Shape], bool)] = &[
 ];
 
 pub(in crate::check) fn is_line_function(name: &str) -> bool {
-    FORMS.iter().any(|(known, ..)| *known == name)
+    FORMS.iter().any(|(known, ..)| *known == name) || graph_function(name).is_some()
 }
 
 impl Checker<'_> {
@@ -48,7 +49,7 @@ impl Checker<'_> {
         let result = match &*name {
             "smudge" => parts.arguments[0].ty.clone(),
             "argfirst" | "arglast" | "argwhichever" => Type::Boolean,
-            _ => Type::Number,
+            name => graph_function(name).map_or(Type::Number, |function| function.result.clone()),
         };
         let dropped =
             Callee { name: name.clone(), ..Callee::builtin(Aggregator::known("last"), &[result], span) };
@@ -62,7 +63,9 @@ impl Checker<'_> {
 
     fn check_line_form(&self, name: &str, parts: &Parts, options: &Options) -> Checked {
         let (span, types) = (parts.span, types_of(&parts.arguments));
-        let forms = || FORMS.iter().filter(|(known, ..)| *known == name);
+        // A graph function does with an order or without.
+        let graph = graph_function(name).map(|function| (name, function.parameters, options.order.is_some()));
+        let forms = || FORMS.iter().chain(&graph).filter(|(known, ..)| *known == name);
         let fits = |shapes: &[Shape]| {
             shapes.len() == types.len() && shapes.iter().zip(&types).all(|(shape, ty)| shape.accepts(ty))
         };
@@ -116,6 +119,9 @@ impl Checker<'_> {
         stock: Option<Expr>,
     ) -> Checked<Expr> {
         let span = parts.span;
+        if let Some(function) = graph_function(name) {
+            return self.groupwise(function.operation, function.result.clone(), parts, source);
+        }
         let descending = |value: &Expr| vec![SortKey { value: value.clone(), descending: true }];
         let (aggregator, arguments) = match (name, &parts.arguments.clone()[..]) {
             ("rank" | "rankrev", []) => ("count", vec![Expr::boolean(true, span)]),

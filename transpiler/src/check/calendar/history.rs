@@ -68,6 +68,24 @@ impl Checker<'_> {
         })
     }
 
+    /// What stands for a table under the current range of days.
+    pub(in crate::check) fn current_counterpart(&self, table: TableId) -> TableId {
+        let replaced = self.period_of(table).is_some() && !self.scope.states.contains_key(&table);
+        let current = self.scope.tables.get(&self.table_name(table).to_ascii_lowercase());
+        current.copied().filter(|_| replaced).unwrap_or(table)
+    }
+
+    /// The result of a `with` block that ends under a `keep span`, on the lines of its target.
+    pub(in crate::check) fn returned_from_span(&mut self, value: Expr, target: TableId) -> Expr {
+        let (blank, result) = (Expr::default_of(&value.ty, value.span), self.define("result", value));
+        self.lay_over(result, None);
+        let outer = self.around.returns.last().map(|block| block.outer.clone()).unwrap_or_default();
+        let inner = std::mem::replace(&mut self.scope, outer);
+        let values = self.latest_values(result, target, blank);
+        self.scope = inner;
+        values
+    }
+
     fn with_same_history(&mut self, variable: VariableId, values: Expr) -> VariableId {
         let carried = self.define(&self.variable(variable).name.clone(), values);
         let layers = self.calendars.layers.get(&variable).cloned().unwrap_or_default();

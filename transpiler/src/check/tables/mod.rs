@@ -2,6 +2,7 @@
 
 mod cross;
 mod expect;
+mod functions;
 mod grouping;
 mod rows;
 mod size;
@@ -203,6 +204,8 @@ impl Checker<'_> {
             ("extend.range", [count]) => {
                 self.refuse_options(call, Code::OptionOnPure).and_then(|()| self.range_table(name, count))
             }
+            ("extend.split", _) => self.tokens_table(name, call),
+            ("extend.billofmaterials", _) => self.needs_table(name, call),
             ("extend.array", [arrays]) => self.elements_table(name, arrays),
             ("extend.range" | "extend.array", _) => {
                 refuse!(BadCall, self.span, "`{function}` takes one argument")
