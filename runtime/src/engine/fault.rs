@@ -30,6 +30,12 @@ impl Fault {
         self
     }
 
+    /// Blames a line of the script, unless one is blamed already.
+    pub(super) fn or_site(mut self, site: u32) -> Self {
+        self.0.site.get_or_insert(site);
+        self
+    }
+
     pub(super) fn into_cause(self) -> Cause {
         *self.0
     }

@@ -5,18 +5,38 @@ use super::{Chunk, Fault, Outcome, Run, Slot, Values};
 use crate::aggregate::{Merge, State};
 use crate::value::Cell;
 
-type Kernel<'k, A> = &'k (dyn Fn(Chunk, &mut [State<A>], &mut u32) -> Outcome + Sync);
+pub(super) type Kernel<'k, A> = &'k (dyn Fn(Chunk, &mut [State<A>], &mut u32) -> Outcome + Sync);
 
 /// It depends on the sizes alone, so that floats add up alike at any number of threads.
-fn block_size(lines: usize, groups: usize) -> usize {
-    let blocks = (lines / (4 * groups).max(1 << 16)).clamp(1, 64);
-    lines.div_ceil(blocks).max(1)
+/// It changes only when one of them doubles, so that a model's sums stay as they are when it grows.
+pub(super) fn block_size(lines: usize, groups: usize) -> usize {
+    (lines / 64).max(4 * groups).max(1 << 16).next_power_of_two()
+}
+
+fn all_groups<A: Merge>(
+    table: &'static str,
+    lines: usize,
+    groups: usize,
+    kernel: Kernel<A>,
+) -> Outcome<Vec<State<A>>> {
+    let fresh = || (0..groups).map(|_| State::default()).collect::<Vec<_>>();
+    let blocks = map_each(ranges(lines, block_size(lines, groups)), &|block| {
+        let (mut states, mut line) = (fresh(), 0);
+        let outcome = kernel(Chunk::new(block), &mut states, &mut line);
+        outcome.map(|()| states).map_err(|fault| fault.on_line(table, line))
+    });
+    let mut blocks = blocks.into_iter();
+    let mut states = blocks.next().unwrap_or_else(|| Ok(fresh()))?;
+    for block in blocks {
+        states.iter_mut().zip(block?).for_each(|(state, later)| state.merge(later));
+    }
+    Ok(states)
 }
 
 impl Run<'_> {
     /// Gives, for each group, its value, whether it has a line, and the ticket of its fault.
     /// Unless faults are `deferred`, the first one ends the run.
-    pub fn fold<A: Merge<Output: Cell>>(
+    pub fn fold<A: Merge<Output: Cell> + 'static>(
         &self,
         (lines, table): (Slot, &'static str),
         (groups, group_table): (Slot, &'static str),
@@ -24,31 +44,24 @@ impl Run<'_> {
         kernel: Kernel<A>,
     ) -> Outcome<Values> {
         let (lines, groups) = (self.count(lines), self.count(groups));
-        let fresh = || (0..groups).map(|_| State::default()).collect::<Vec<_>>();
-        let blocks = map_each(ranges(lines, block_size(lines, groups)), &|block| {
-            let (mut states, mut line) = (fresh(), 0);
-            let outcome = kernel(Chunk::new(block), &mut states, &mut line);
-            outcome.map(|()| states).map_err(|fault| fault.on_line(table, line))
-        });
-        let mut blocks = blocks.into_iter();
-        let mut states = blocks.next().unwrap_or_else(|| Ok(fresh()))?;
-        for block in blocks {
-            states.iter_mut().zip(block?).for_each(|(state, later)| state.merge(later));
-        }
+        let selection = self.dependencies.selection.as_ref();
+        let mut states = match selection {
+            Some(selection) => selection.fold(table, (block_size(lines, groups), groups), kernel)?,
+            None => all_groups(table, lines, groups, kernel)?,
+        };
 
-        let mut values = Vec::with_capacity(groups);
+        let mut values = Vec::with_capacity(states.len());
         for (group, state) in states.iter_mut().enumerate() {
+            let group = selection.map_or(group as u32, |selection| selection.groups[group]);
             let value = if state.fed && state.ticket == 0 { state.emit() } else { Ok(Default::default()) };
-            values.push(
-                match value.map_err(|failure| Fault::from(failure).on_line(group_table, group as u32)) {
-                    Ok(value) => value,
-                    Err(fault) if deferred => {
-                        state.ticket = self.defer(fault);
-                        Default::default()
-                    }
-                    Err(fault) => return Err(fault),
-                },
-            );
+            values.push(match value.map_err(|failure| Fault::from(failure).on_line(group_table, group)) {
+                Ok(value) => value,
+                Err(fault) if deferred => {
+                    state.ticket = self.defer(fault);
+                    Default::default()
+                }
+                Err(fault) => return Err(fault),
+            });
         }
         let fed: Vec<bool> = states.iter().map(|state| state.fed || state.ticket != 0).collect();
         let tickets: Vec<u32> = states.iter().map(|state| state.ticket).collect();

@@ -79,6 +79,10 @@ impl Chunk {
 }
 
 impl<'a> Outputs<'a> {
+    pub(super) fn new(parts: Vec<(SliceMut<'a>, usize)>) -> Self {
+        Outputs(parts.into_iter())
+    }
+
     /// The next output, which has one value for each line.
     #[inline]
     pub fn take<T: Cell>(&mut self, chunk: Chunk) -> &'a mut [T] {
@@ -102,7 +106,7 @@ impl Map {
                 let first = layout.start(run, range.start);
                 (values.split_off(layout.start(run, range.end) - first), first)
             });
-            let outputs = Outputs(parts.collect::<Vec<_>>().into_iter());
+            let outputs = Outputs::new(parts.collect());
             (Chunk::new(range), outputs)
         };
         // The earliest failure is the one reported, so only chunks after a failure may be skipped.

@@ -1,6 +1,7 @@
 //! Runs the steps of a compiled script, and holds the columns that pass between them.
 
 mod arithmetic;
+pub mod dependency;
 mod fault;
 mod fold;
 mod index;

@@ -14,6 +14,9 @@ pub type Slot = u32;
 
 pub type Values = Vec<Value>;
 
+/// The faults that are set aside. A definition's run shares the script's.
+pub(super) type Deferred = Arc<Mutex<Vec<Fault>>>;
+
 #[derive(Debug, Clone)]
 pub enum Value {
     /// Not computed, or freed.
@@ -74,7 +77,8 @@ pub struct Run<'a> {
     pub(crate) inputs: &'a [Input<'a>],
     pub rates: library::Rates,
     slots: Vec<Value>,
-    deferred: Mutex<Vec<Fault>>,
+    deferred: Deferred,
+    pub(crate) dependencies: super::dependency::Context,
     tiles: Mutex<Vec<Tile>>,
     board: Mutex<Board>,
     outputs: Mutex<files::Outputs>,
@@ -94,7 +98,8 @@ impl<'a> Run<'a> {
             options,
             inputs,
             slots,
-            deferred: Mutex::default(),
+            deferred: Arc::default(),
+            dependencies: Default::default(),
             tiles: Mutex::default(),
             board: Mutex::default(),
             returned: Mutex::default(),
@@ -104,6 +109,23 @@ impl<'a> Run<'a> {
 
     pub(super) fn set(&mut self, slot: Slot, value: Value) {
         self.slots[slot as usize] = value;
+    }
+
+    /// A run for the steps of definitions, whose slots outlive it.
+    pub(super) fn nested(options: &'a Options, slots: Vec<Value>, deferred: Deferred) -> Self {
+        Run { slots, deferred, ..Run::new(options, &[], 1) }
+    }
+
+    pub(super) fn deferred_faults(&self) -> Deferred {
+        self.deferred.clone()
+    }
+
+    pub(super) fn take(&mut self, slot: Slot) -> Value {
+        std::mem::replace(&mut self.slots[slot as usize], Value::Absent)
+    }
+
+    pub(super) fn take_slots(&mut self) -> Vec<Value> {
+        std::mem::take(&mut self.slots)
     }
 
     pub(super) fn finish(self) -> Outcome<(Vec<Tile>, Vec<Column>)> {

@@ -24,6 +24,7 @@ Options:
       --html <FILE>         Write the tiles as a web page too
       --open                Open that page in a browser
       --timings             Report where the time went
+      --trace-dependencies  Report each evaluation of a dependency
   -h, --help                Print help
 ";
 
@@ -53,6 +54,7 @@ impl Flags {
             match argument {
                 Long("help") | Short('h') => flags.help = true,
                 Long("open") => flags.open = true,
+                Long("trace-dependencies") => flags.options.trace_dependencies = true,
                 Long("timings") => flags.options.timings = true,
                 Long(
                     name @ ("data" | "format" | "threads" | "seed" | "today" | "set" | "upload" | "html"),
@@ -138,12 +140,13 @@ mod tests {
     #[test]
     fn every_flag_is_read() {
         let line = "--format=json --threads 3 --seed 7 --today 2001-01-02 --set a=b=c --upload q=x.csv \
-                    --timings --data src --html a.html --open";
+                    --timings --trace-dependencies --data src --html a.html --open";
         let options = Options {
             data: "src".into(),
             seed: 7,
             today: Some(Date(1)),
             timings: true,
+            trace_dependencies: true,
             set: vec![("a".into(), "b=c".into())],
             uploads: vec![("q".into(), "x.csv".into())],
         };

@@ -33,6 +33,8 @@ pub struct Options {
     pub today: Option<Date>,
     /// Whether to report on standard error where the time went.
     pub timings: bool,
+    /// Whether to report on standard error each evaluation of a dependency.
+    pub trace_dependencies: bool,
     /// Form fields and their values.
     pub set: Vec<(String, String)>,
     /// Uploads and their files.
@@ -42,7 +44,15 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let data = PathBuf::from(".");
-        Options { data, seed: 0, today: None, timings: false, set: Vec::new(), uploads: Vec::new() }
+        Options {
+            data,
+            seed: 0,
+            today: None,
+            timings: false,
+            trace_dependencies: false,
+            set: Vec::new(),
+            uploads: Vec::new(),
+        }
     }
 }
 

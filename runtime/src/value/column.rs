@@ -53,6 +53,17 @@ macro_rules! columns {
                 match self { $(Column::$variant(values) => SliceMut::$variant(values)),* }
             }
 
+            /// Writes each value at its line.
+            pub fn scatter(&mut self, lines: &[u32], new: Slice<'_>) {
+                match self {
+                    $(Column::$variant(values) => {
+                        for (&line, value) in lines.iter().zip(<$cell>::slice(new)) {
+                            values[line as usize].clone_from(value);
+                        }
+                    })*
+                }
+            }
+
             /// Appends values of the same type.
             pub fn extend(&mut self, more: Slice<'_>) {
                 match self { $(Column::$variant(values) => values.extend_from_slice(Cell::slice(more))),* }

@@ -141,7 +141,11 @@ impl Checker<'_> {
             && !self.is_inside(Place::Branch);
         if *old != value.ty && !fresh && !becomes_enum {
             let (old, new) = (self.type_name(old), self.type_name(&value.ty));
-            let code = if filters > 0 { Code::FilteredTypeChange } else { Code::TypeChange };
+            let code = match filters {
+                _ if self.dependencies.involves(&(table, target.name.key())) => Code::DependencyType,
+                0 => Code::TypeChange,
+                _ => Code::FilteredTypeChange,
+            };
             refuse!({ code }, span, "`{name}` is of type `{old}`, and cannot take a value of type `{new}`",
                 label[defined]: "defined here", help: "a variable keeps its type: use another name, or `delete {name}` first");
         }

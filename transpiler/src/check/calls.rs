@@ -12,11 +12,12 @@ use crate::syntax::ast::{self, Call, Path};
 use crate::types::{TableId, Type};
 
 /// Those that no table of forms describes.
-const SPECIAL: &[&str] = &["nameof", "assertfail", "today", "mkuid"];
+const SPECIAL: &[&str] =
+    &["nameof", "peek", "dependency.evaluated", "dependency.valid", "assertfail", "today", "mkuid"];
 
 /// Functions of the language that are not compiled yet. One that ends in a dot is a whole family.
 const UNSUPPORTED: &str = "random. ranvar. zedfunc. stockrwd. actionrwd. pricebrk. uniform. solve. forest. \
-    dependency. peek cumsubfallback \
+    cumsubfallback \
     dirac poisson ranvar";
 
 /// A function's name in lower case, with its dots.
@@ -64,6 +65,9 @@ impl Checker<'_> {
         if name.starts_with("extend.") && overloads.is_empty() {
             refuse!(TableFunction, span, "`{spelled}` makes a table, not a value",
                 help: "write `table T = {spelled}(..)` as a statement of its own");
+        }
+        if overloads.is_empty() && matches!(&*name, "peek" | "dependency.evaluated" | "dependency.valid") {
+            return self.dependency_call(&name, call, span);
         }
         if overloads.is_empty() && is_unsupported(&name) {
             return unsupported(call.function.span, &format!("the function `{spelled}`"));

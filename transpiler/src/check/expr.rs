@@ -20,6 +20,7 @@ impl Checker<'_> {
     /// An expression whose table may be left for its surroundings to decide.
     pub(super) fn floating(&mut self, expr: &ast::Expr) -> Checked<Expr> {
         let span = expr.span;
+        self.note_guards(expr);
         if let Some(key) = self.as_group_key(expr) {
             return Ok(key.at(span));
         }

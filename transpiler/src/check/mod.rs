@@ -15,6 +15,7 @@ mod calendar;
 mod calls;
 mod common;
 mod constants;
+pub mod dependency;
 mod enums;
 mod evaluate;
 mod expr;
@@ -58,6 +59,17 @@ pub fn check(
     script: &ast::Block,
     loader: &dyn Loader,
 ) -> (Option<Program>, Vec<Diagnostic>) {
+    check_knowing(host, sources, file, script, loader, dependency::Hints::new())
+}
+
+fn check_knowing(
+    host: Host,
+    sources: &mut Sources,
+    file: FileId,
+    script: &ast::Block,
+    loader: &dyn Loader,
+    hints: dependency::Hints,
+) -> (Option<Program>, Vec<Diagnostic>) {
     let mut checker = Checker {
         host,
         final_return: input::final_return(script),
@@ -78,9 +90,14 @@ pub fn check(
         empty_arrays: arrays::EmptyArrays::default(),
         calendars: calendar::Calendars::default(),
         statement_count: 0,
+        dependencies: dependency::Dependencies::knowing(hints),
     };
     checker.create_scalar();
     checker.file(script);
+    if let Some(hints) = checker.better_hints() {
+        return check_knowing(host, sources, file, script, loader, hints);
+    }
+    checker.finish_dependencies();
     let Checker { mut program, output, diagnostics, .. } = checker;
     program.statements = output;
     let accepted = diagnostics.iter().all(|diagnostic| diagnostic.severity() == Severity::Warning);
@@ -115,6 +132,7 @@ struct Checker<'a> {
     empty_arrays: arrays::EmptyArrays,
     calendars: calendar::Calendars,
     statement_count: usize,
+    dependencies: dependency::Dependencies,
 }
 
 /// What encloses the construct being checked.

@@ -105,11 +105,10 @@ impl Checker<'_> {
         match (owner, entry) {
             (Some(owner), _) => self.read_dimension(path, owner, table),
             (None, Some(Entry::Constant { value, .. })) => Ok(value.at(span)),
-            (None, Some(Entry::Variable(variable))) => {
-                self.check_variable_in_function(path, variable)?;
-                Ok(self.read(variable).at(span))
+            (None, Some(Entry::Variable(variable))) => self.up_to_date(path, variable),
+            (None, None) => {
+                self.check_typed(&(table, key), span).and(Err(self.unknown_variable(table, path)))
             }
-            (None, None) => Err(self.unknown_variable(table, path)),
         }
     }
 

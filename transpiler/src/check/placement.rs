@@ -89,6 +89,7 @@ impl Checker<'_> {
 
     pub(super) fn check_place(&self, statement: &ast::Statement) -> Checked {
         let (kind, span, what) = (&statement.kind, statement.span, construct(&statement.kind));
+        self.check_dependency_place(statement)?;
         if self.is_inside(Place::Iteration) {
             self.check_body_statement(kind, span)?;
         }

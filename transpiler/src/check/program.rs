@@ -16,6 +16,7 @@ pub struct Program {
     pub locals: Vec<Local>,
     pub functions: Vec<Function>,
     pub statements: Vec<Statement>,
+    pub dependencies: super::dependency::Graph,
     /// The features of the runtime that it needs.
     pub features: Vec<&'static str>,
     pub interface: super::Interface,
@@ -76,6 +77,7 @@ pub enum StatementKind {
         outputs: Vec<Output>,
     },
     Iterate(Box<Iteration>),
+    Dependency(super::dependency::Event),
 }
 
 #[derive(Debug, Clone)]

@@ -33,14 +33,14 @@ impl Checker<'_> {
 
     pub(super) fn statement(&mut self, statement: &ast::Statement) {
         let check = |this: &mut Self| this.recovering(statement, |this| this.dispatch(statement));
-        match &statement.kind {
+        self.watching(statement, |this| match &statement.kind {
             Syntax::Function(_)
             | Syntax::Iterate(_)
             | Syntax::Assign { value: Value::Initial(_) | Value::Iterate(_), .. } => {
-                self.inferring_arrays(&check);
+                this.inferring_arrays(&check);
             }
-            _ => check(self),
-        }
+            _ => check(this),
+        });
     }
 
     fn recovering(&mut self, statement: &ast::Statement, check: impl FnOnce(&mut Self) -> Checked) {
@@ -95,6 +95,8 @@ impl Checker<'_> {
             Syntax::Loop { repeat, body } => self.repeat(repeat, body),
             Syntax::Iterate(iteration) => self.iterate(iteration, 0).map(drop),
             Syntax::Function(function) => self.define_function(function),
+            Syntax::Dependency { target, ty, value } => self.define_dependency(target, ty.as_ref(), value),
+            Syntax::DeleteDependency(path) => self.delete_dependency(path),
             Syntax::Read(read) => self.read_file(read),
             Syntax::Write(write) => self.write_file(write),
             Syntax::Input(input) => self.input(input),

@@ -48,6 +48,20 @@ pub enum Command {
         #[arg(long, value_enum)]
         stage: Option<Stage>,
     },
+    /// List a script's dependencies with their definitions, or the dependents of a variable
+    Deps {
+        #[command(flatten)]
+        script: Script,
+        /// List the dependencies that have this variable as a source
+        #[arg(long, value_name = "NAME")]
+        of: Option<String>,
+        /// List their dependents too, at any distance
+        #[arg(long, requires = "of")]
+        all: bool,
+        /// How to print them
+        #[arg(long, value_enum, default_value_t)]
+        format: super::deps::Format,
+    },
     /// Print the rule behind a diagnostic code, with a wrong script and a right one
     Explain {
         /// A code such as E0117 [default: list them all]
@@ -107,6 +121,9 @@ pub struct RunFlags {
     /// Report where the time went
     #[arg(long)]
     pub timings: bool,
+    /// Report each evaluation of a dependency
+    #[arg(long)]
+    trace_dependencies: bool,
 }
 
 impl RunFlags {
@@ -127,6 +144,7 @@ impl RunFlags {
         arguments.extend((self.format == Format::Json).then(|| "--format=json".into()));
         arguments.extend((self.open && !self.watch).then(|| "--open".into()));
         arguments.extend(self.timings.then(|| "--timings".into()));
+        arguments.extend(self.trace_dependencies.then(|| "--trace-dependencies".into()));
         arguments
     }
 }

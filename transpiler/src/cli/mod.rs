@@ -1,6 +1,7 @@
 //! The `envision` command: each verb is a few calls to the stages, and an exit status.
 
 mod arguments;
+mod deps;
 mod schema;
 mod watch;
 
@@ -45,6 +46,10 @@ fn execute(command: Command) -> Outcome {
             Ok(print(&accepted(&script)?.plan_text().ok_or(REJECTED)?))
         }
         Command::Emit { script, .. } => Ok(print(&generate(&script)?.source)),
+        Command::Deps { script, of, all, format } => {
+            let graph = accepted(&script)?.program.ok_or(REJECTED)?.dependencies;
+            Ok(print(&deps::describe(&graph, of.as_deref(), all, format).map_err(bad_usage)?))
+        }
         Command::Explain { code: None } => Ok(print(&explain::index())),
         Command::Explain { code: Some(code) } => explain(&code),
         Command::Schema { file } => Ok(print(&schema::read_block(&file).map_err(bad_usage)?)),

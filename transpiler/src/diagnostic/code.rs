@@ -77,6 +77,10 @@ codes! {
     LoopNameType = E0605, TemporaryRead = E0606, TestType = E0607, ClauseStatement = E0608,
     AggregatorInInitial = E0609, ResultCount = E0610, ArrayElements = E0611, ArrayAsKey = E0612,
 
+    // Dependencies.
+    DependencyPlace = E0701, DependencyType = E0702, MissingSource = E0703, KeptSource = E0704,
+    ConstantDependency = E0705, NotDependency = E0706, UntypedCycle = E0707,
+
     // The calendar.
     NoCalendar = E0803, CalendarName = E0804, SpanRange = E0808, OverCalendar = E0812, OverWindow = E0813,
     OverOption = E0814,

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod body;
+mod dependency;
 mod functions;
 mod names;
 mod print;
@@ -87,6 +88,7 @@ pub fn items(plan: &Plan, sources: &Sources) -> TokenStream {
     emitter.site(plan.steps.last().map_or(Span::default(), |step| step.spans[0]));
     let (steps, entries): (Vec<_>, Vec<_>) =
         (1..).zip(&plan.steps).map(|(number, step)| emitter.step(number, step)).unzip();
+    let dependencies = emitter.dependencies();
     let mut functions = Vec::new();
     while let Some(&function) = emitter.called.get(functions.len()) {
         functions.push(emitter.function(function));
@@ -104,6 +106,7 @@ pub fn items(plan: &Plan, sources: &Sources) -> TokenStream {
     quote! {
         #(#functions)*
         #(#steps)*
+        #dependencies
         #(#labels)*
         static SCRIPT: Script = Script { steps: &[#(#entries),*], sites: &[#(#sites),*], slots: #slots };
     }

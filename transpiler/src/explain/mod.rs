@@ -31,6 +31,7 @@ const TOPICS: &[&str] = &[
     include_str!("pages/loop-bodies.md"),
     include_str!("pages/functions.md"),
     include_str!("pages/for-initial.md"),
+    include_str!("pages/dependencies.md"),
     include_str!("pages/calendar.md"),
     include_str!("pages/library.md"),
     include_str!("pages/files.md"),

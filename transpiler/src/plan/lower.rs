@@ -21,7 +21,7 @@ pub(super) struct Lowering<'a> {
     pub dictionaries: HashSet<Slot>,
     guard: Option<Slot>,
     /// The position of each step that does some work under some guard, so that it is done once.
-    known: HashMap<(Work, Option<Slot>), usize>,
+    pub known: HashMap<(Work, Option<Slot>), usize>,
     /// For each enclosing loop body, its statements so far.
     pub bodies: Vec<Vec<Expr>>,
     /// The expression being lowered may not be needed, so its failure must wait until it is.
@@ -41,6 +41,7 @@ pub(super) fn lower(program: &Program) -> Plan {
             locals: program.locals.iter().map(store).collect(),
             functions: Vec::new(),
             features: program.features.clone(),
+            dependencies: Default::default(),
             tiny: program.tables.iter().all(|table| table.bound.is_some_and(|bound| bound <= TINY)),
         },
         bindings: vec![None; program.variables.len()],
@@ -86,6 +87,7 @@ impl<'a> Lowering<'a> {
                     self.outside_loops(|this| this.operation(name, arguments, outputs));
                 }
                 StatementKind::Iterate(iteration) => self.iterate(iteration),
+                StatementKind::Dependency(event) => self.outside_loops(|this| this.event(event)),
             }
         }
     }

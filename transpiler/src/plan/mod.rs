@@ -6,6 +6,7 @@
 
 mod aggregate;
 mod columns;
+pub mod dependency;
 mod display;
 mod expr;
 mod iteration;
@@ -33,6 +34,7 @@ pub struct Plan {
     pub locals: Vec<Local>,
     pub functions: Vec<Function>,
     pub features: Vec<&'static str>,
+    pub dependencies: dependency::Graph,
     /// Every table is known to be so small that compiling takes longer than running.
     pub tiny: bool,
 }
@@ -106,14 +108,19 @@ pub fn plan(program: &Program) -> Plan {
 /// Without `optimize`, only the passes that running needs. The result is the same.
 pub fn plan_with(program: &Program, optimize: bool) -> Plan {
     let mut plan = lower::lower(program);
-    passes::prune(&mut plan);
-    if optimize {
-        passes::inline(&mut plan);
-        passes::fuse(&mut plan);
-        passes::move_arrays(&mut plan);
-    }
+    dependency::improve(&mut plan, &|plan| improve(plan, optimize));
+    improve(&mut plan, optimize);
     passes::free(&mut plan);
     plan
+}
+
+fn improve(plan: &mut Plan, optimize: bool) {
+    passes::prune(plan);
+    if optimize {
+        passes::inline(plan);
+        passes::fuse(plan);
+        passes::move_arrays(plan);
+    }
 }
 
 impl Plan {
@@ -123,7 +130,8 @@ impl Plan {
 
     /// Whether a kernel has a loop whose length no table bounds.
     pub fn has_open_loop(&self) -> bool {
-        self.steps.iter().filter_map(Step::kernel).any(|kernel| kernel.body.any(&|part| part.op == Op::Loop))
+        let steps = self.steps.iter().chain(self.dependencies.steps());
+        steps.filter_map(Step::kernel).any(|kernel| kernel.body.any(&|part| part.op == Op::Loop))
     }
 
     /// Whether one evaluation may take long.

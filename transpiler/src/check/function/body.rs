@@ -84,6 +84,9 @@ impl Checker<'_> {
             Syntax::Function(_) => {
                 refuse!(FunctionPlace, span, "a function cannot be defined inside another", help: "move it above")
             }
+            Syntax::Dependency { .. } | Syntax::DeleteDependency(_) => {
+                self.check_dependency_place(statement).map(|()| false)
+            }
             _ if super::process::is_keep(statement) => self.state_declaration_misplaced(span),
             _ => refuse!(FunctionStatement, span, "{what} cannot stand in a function",
                 help: "a body holds assignments, `if`, `loop` and `return`; do the rest in the script"),

@@ -59,6 +59,7 @@ impl Checker<'_> {
         for (number, variable) in repetitions.iter().enumerate() {
             self.count_statement()?;
             match variable {
+                Some((name, value)) if self.assign_if_watched(name, value) => {}
                 Some((name, value)) if self.not_constant(value).is_none() => {
                     self.set_constant(name, value.clone(), true)
                 }

@@ -165,7 +165,8 @@ impl Checker<'_> {
         for entry in self.state(source).vectors.values() {
             if let Entry::Variable(variable) = entry {
                 let name = self.variable(*variable).name.clone();
-                let copy = self.define(&name, self.read(*variable).read_at(origin.clone(), false));
+                let values = self.copied(*variable);
+                let copy = self.define(&name, values.read_at(origin.clone(), false));
                 self.set_vector(origin.table, copy);
             }
         }

@@ -1,0 +1,110 @@
+//! The steps of the definitions, and the static graph that tells the runtime how they connect.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::arguments::{optional, slot};
+use super::types::rust_type;
+use super::{Emitter, number};
+use crate::kernel::Slot;
+use crate::plan::dependency::{Definition, Hop, Reach, Read, Shape, Table, Variable};
+
+fn maybe(found: &Option<Slot>) -> TokenStream {
+    optional(found.as_ref().map(slot))
+}
+
+fn reach(reach: &Reach) -> TokenStream {
+    let Some(paths) = reach else { return quote!(Reach::All) };
+    let hop = |hop: &Hop| {
+        let (variant, link) = match hop {
+            Hop::Up(link) => (quote!(Up), slot(link)),
+            Hop::Down(link) => (quote!(Down), slot(link)),
+            Hop::Span(starts) => (quote!(Span), slot(starts)),
+        };
+        quote!(Hop::#variant(#link))
+    };
+    let paths = paths.iter().map(|path| path.iter().map(hop).collect::<Vec<_>>());
+    quote!(Reach::Paths(&[#(&[#(#paths),*]),*]))
+}
+
+fn reaches(pairs: &[(Slot, Reach)]) -> TokenStream {
+    let (slots, reaches) =
+        (pairs.iter().map(|(found, _)| slot(found)), pairs.iter().map(|(_, found)| reach(found)));
+    quote!(&[#((#slots, #reaches)),*])
+}
+
+fn table(table: &Table) -> TokenStream {
+    let (name, lines, live) = (&table.name, slot(&table.lines), maybe(&table.live));
+    let (values, via) =
+        (table.keys.iter().map(|key| slot(&key.0)), table.keys.iter().map(|key| maybe(&key.1)));
+    quote!(Table { name: #name, lines: #lines, live: #live, keys: &[#((#values, #via)),*] })
+}
+
+fn variable(variable: &Variable) -> TokenStream {
+    let Variable { name, lasts, .. } = variable;
+    let (table, parts, labels) =
+        (number(variable.table), variable.parts.iter().map(rust_type), maybe(&variable.labels));
+    quote!(Variable { name: #name, table: #table, kinds: &[#(<#parts>::EMPTY),*], labels: #labels, lasts: #lasts })
+}
+
+fn read(read: &Read) -> TokenStream {
+    let (variable, filters, outputs) =
+        (number(read.variable), number(read.filters), read.outputs.iter().map(slot));
+    let (ticket, reach) = (maybe(&read.ticket), optional(read.reach.as_ref().map(reach)));
+    quote!(Read { variable: #variable, outputs: &[#(#outputs),*], ticket: #ticket, reach: #reach, filters: #filters })
+}
+
+fn shape(shape: Shape) -> TokenStream {
+    match shape {
+        Shape::Whole => quote!(Shape::Whole),
+        Shape::Map => quote!(Shape::Map),
+        Shape::Fold { lines, groups, link } => {
+            let [lines, groups, link] = [lines, groups, link].each_ref().map(slot);
+            quote!(Shape::Fold { lines: #lines, groups: #groups, link: #link })
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// `static GRAPH` and the functions that it names, if the script has dependencies.
+    pub fn dependencies(&mut self) -> TokenStream {
+        let (graph, mut functions) = (&self.plan.dependencies, Vec::new());
+        if graph.definitions.is_empty() {
+            return TokenStream::new();
+        }
+        let definitions: Vec<_> =
+            graph.definitions.iter().map(|found| self.definition(found, &mut functions)).collect();
+        let (tables, variables) = (graph.tables.iter().map(table), graph.variables.iter().map(variable));
+        let slots = number(self.plan.slots.len());
+        quote! {
+            #(#functions)*
+            static GRAPH: ::envision_runtime::engine::dependency::Graph = {
+                use ::envision_runtime::engine::dependency::*;
+                Graph {
+                    tables: &[#(#tables),*],
+                    variables: &[#(#variables),*],
+                    definitions: &[#(#definitions),*],
+                    slots: #slots,
+                }
+            };
+        }
+    }
+
+    fn definition(&mut self, definition: &Definition, functions: &mut Vec<TokenStream>) -> TokenStream {
+        let mut stages = Vec::new();
+        for (step, stage) in definition.steps.iter().zip(&definition.stages) {
+            let (function, entry) = self.step(self.plan.steps.len() + functions.len() + 1, step);
+            let (shape, inputs, required) = (shape(stage.shape), reaches(&stage.inputs), step.required);
+            functions.push(function);
+            stages.push(quote!(Stage { step: #entry, shape: #shape, inputs: #inputs, required: #required }));
+        }
+        let (variable, site, filters) =
+            (number(definition.variable), self.site(definition.span), number(definition.filters));
+        let (text, live, growth) = (&definition.text, maybe(&definition.live), reaches(&definition.growth));
+        let (reads, results) = (definition.reads.iter().map(read), definition.results.iter().map(slot));
+        quote!(Definition {
+            variable: #variable, site: #site, text: #text, live: #live, filters: #filters,
+            reads: &[#(#reads),*], stages: &[#(#stages),*], results: &[#(#results),*], growth: #growth,
+        })
+    }
+}
