@@ -21,6 +21,8 @@ pub mod ops;
 #[doc(hidden)]
 pub mod prelude;
 #[doc(hidden)]
+pub mod probability;
+#[doc(hidden)]
 pub mod tile;
 #[doc(hidden)]
 pub mod value;
@@ -28,5 +30,6 @@ pub mod value;
 pub use error::Error;
 #[doc(hidden)]
 pub use error::Failure;
+pub use probability::{Ranvar, Zedfunc};
 pub use tile::{Tile, Tiles, Value};
 pub use value::{Date, Month, Week};

@@ -6,4 +6,4 @@ pub use crate::engine::{
     Values, Work, divide, fail, finite,
 };
 pub use crate::value::{Array, Cell, Flagset, NONE, Text};
-pub use crate::{Date, Month, Week, files, library, ops};
+pub use crate::{Date, Month, Ranvar, Week, Zedfunc, files, library, ops};

@@ -17,6 +17,8 @@ pub enum Type {
     Week,
     Month,
     Flagset,
+    Ranvar,
+    Zedfunc,
     Markdown,
     Path,
     /// A line of an enum's table, shown as its label.
@@ -30,6 +32,8 @@ pub enum Type {
 impl Type {
     /// A line number, of whatever table.
     pub const LINE: Type = Type::Ordinal(TableId::SCALAR);
+    /// The key of a random draw, which is any 64 bits.
+    pub const KEY: Type = Type::Flagset;
     /// The type of a statement.
     pub const NOTHING: Type = Type::Tuple(Vec::new());
 
@@ -81,6 +85,10 @@ impl Type {
             Type::Tuple(components) => components,
             single => std::slice::from_ref(single),
         }
+    }
+
+    pub fn is_uncertain(&self) -> bool {
+        matches!(self, Type::Ranvar | Type::Zedfunc)
     }
 
     pub fn is_calendar(&self) -> bool {

@@ -13,6 +13,7 @@ pub use ordered::{
 pub use pick::{AreSame, ArgMax, ArgMin, First, Last, Max, Min, Same, Single};
 
 use crate::Failure;
+pub use crate::probability::aggregators::*;
 
 /// One that has group arguments also has a method `start`, which takes them before the first line.
 pub trait Aggregator: Default {

@@ -23,7 +23,7 @@ impl Fault {
     }
 
     /// Names the line being computed, unless a nearer one is known. Scalars have no table.
-    pub(super) fn on_line(mut self, table: &'static str, line: u32) -> Self {
+    pub(crate) fn on_line(mut self, table: &'static str, line: u32) -> Self {
         if !table.is_empty() {
             self.0.table_line.get_or_insert((table, line));
         }

@@ -16,7 +16,7 @@ pub use fault::{AtSite, Fault, Outcome, fail};
 pub use index::{Index, Key, Word};
 pub use labels::Labels;
 pub use map::{Chunk, Layout, Map, Output, Outputs};
-pub(crate) use parallel::{fill_chunks, map_chunks};
+pub(crate) use parallel::{fill_chunks, map_chunks, map_each};
 pub use run::{Lines, Run, Slot, Value, Values};
 pub use sorter::Sorter;
 

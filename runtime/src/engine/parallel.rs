@@ -17,7 +17,7 @@ fn for_each(tasks: usize, work: &(dyn Fn(usize) + Sync)) {
 }
 
 /// Runs `work` on each input, and gives the results in the order of the inputs.
-pub(super) fn map_each<T: Send, R: Send>(inputs: Vec<T>, work: &(dyn Fn(T) -> R + Sync)) -> Vec<R> {
+pub(crate) fn map_each<T: Send, R: Send>(inputs: Vec<T>, work: &(dyn Fn(T) -> R + Sync)) -> Vec<R> {
     let cells: Vec<_> = inputs.into_iter().map(|input| Mutex::new((Some(input), None))).collect();
     for_each(cells.len(), &|task| {
         let mut cell = cells[task].lock().unwrap_or_else(PoisonError::into_inner);

@@ -95,6 +95,8 @@ pub(super) fn storage(kind: Kind) -> Column {
         Kind::Week => Column::Week(Vec::new()),
         Kind::Month => Column::Month(Vec::new()),
         Kind::Flagset => Column::Flagset(Vec::new()),
+        Kind::Ranvar => Column::Ranvar(Vec::new()),
+        Kind::Zedfunc => Column::Zedfunc(Vec::new()),
     }
 }
 

@@ -239,7 +239,7 @@ fn check_types(path: &str, format: Format, columns: &[(&str, View)]) -> Result<(
             | Slice::Date(_)
             | Slice::Week(_)
             | Slice::Month(_) => {}
-            Slice::Flagset(_) if format == Format::Parquet => {}
+            Slice::Flagset(_) | Slice::Ranvar(_) | Slice::Zedfunc(_) if format == Format::Parquet => {}
             _ => fail!("{path}: this format cannot hold the type of column {}.", quoted(name)),
         }
     }

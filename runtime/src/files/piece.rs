@@ -7,6 +7,7 @@ use super::notes::{Notes, Reading};
 use super::slot::Slot;
 use super::spelling::{self, Marks};
 use crate::Date;
+use crate::probability::stored::Stored;
 use crate::value::{Column, Flagset};
 
 /// A thread's buffers for one slot. The dictionary lasts from batch to batch.
@@ -101,6 +102,8 @@ impl Piece {
             Column::Flagset(values) => {
                 fill(values, rows, |row| careful.value(row, &|text| [text.parse().ok().map(Flagset); 2]))
             }
+            Column::Ranvar(values) => fill(values, rows, |row| careful.stored(row)),
+            Column::Zedfunc(values) => fill(values, rows, |row| careful.stored(row)),
             _ => unreachable!("no kind of field is stored in another column"),
         }
     }
@@ -211,6 +214,17 @@ impl Careful<'_, '_> {
             self.reject(row, text);
             T::default()
         })
+    }
+
+    fn stored<T: Stored + Default>(&mut self, row: usize) -> T {
+        match (self.cell)(row).raw().map(|raw| raw.bytes) {
+            Some([]) => self.value(row, &|_| [Some(()); 2]),
+            bytes => match T::from_bytes(bytes.unwrap_or_default()) {
+                Ok(value) => return value,
+                Err(cause) => self.reject(row, &cause.0),
+            },
+        }
+        T::default()
     }
 
     fn reject(&mut self, row: usize, text: &str) {

@@ -8,7 +8,7 @@ use super::format::{Format, split_sheet};
 use super::loaded::{FileInfo, Loaded};
 use super::part::{Job, Part};
 use super::paths::{DataFolder, unreadable};
-use super::request::{Kind, Read};
+use super::request::Read;
 use super::slot::Slot;
 use super::{assemble, flat, listing, settle};
 use crate::library::quoted;
@@ -75,9 +75,9 @@ pub(super) fn load(job: Job) -> Result<Part, Failure> {
     let path = &job.file.path;
     let format = job.options.fileformat.map_or_else(|| Format::of(path), Format::named)?;
     if format != Format::Parquet
-        && job.slots.unwrap_or_default().iter().any(|slot| slot.field.kind == Kind::Flagset)
+        && let Some(slot) = job.slots.unwrap_or_default().iter().find(|slot| slot.field.kind.needs_parquet())
     {
-        fail!("{path}: only Parquet files hold flagsets.");
+        fail!("{path}: only Parquet files hold {}s.", slot.field.kind.name());
     }
     match format {
         Format::Flat { gzip: false, .. } => {

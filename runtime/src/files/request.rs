@@ -16,12 +16,18 @@ pub enum Kind {
     Week,
     Month,
     Flagset,
+    Ranvar,
+    Zedfunc,
 }
 
 impl Kind {
     /// The type's name in a script.
     pub fn name(self) -> &'static str {
-        ["number", "boolean", "text", "date", "week", "month", "flagset"][self as usize]
+        ["number", "boolean", "text", "date", "week", "month", "flagset", "ranvar", "zedfunc"][self as usize]
+    }
+
+    pub fn needs_parquet(self) -> bool {
+        matches!(self, Kind::Flagset | Kind::Ranvar | Kind::Zedfunc)
     }
 
     pub(super) fn is_calendar(self) -> bool {

@@ -26,12 +26,13 @@ pub use parse_time::*;
 pub use text::*;
 
 use crate::Failure;
+pub use crate::probability::*;
 use crate::value::number_text;
 
 /// The failure of a call on numbers, such as `sqrt(-1): the argument is negative.`
 #[cold]
 #[inline(never)]
-fn refuse<const N: usize>(function: &str, arguments: [f64; N], cause: &str) -> Failure {
+pub(crate) fn refuse<const N: usize>(function: &str, arguments: [f64; N], cause: &str) -> Failure {
     Failure::new(format!("{function}({}): {cause}.", arguments.map(number_text).join(", ")))
 }
 

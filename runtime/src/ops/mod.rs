@@ -29,11 +29,13 @@ pub use graphs::*;
 pub use groupwise::*;
 pub use identifiers::*;
 pub use io::*;
+pub(crate) use order::Members;
 pub use order::*;
 pub use show::*;
 pub use tables::*;
 pub use windows::*;
 
+pub use crate::probability::inventory::*;
 use crate::value::View;
 
 /// A sort key, and whether it descends.

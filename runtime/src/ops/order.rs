@@ -46,7 +46,7 @@ pub(super) fn sorted(lines: Lines, keys: &[SortKey]) -> Vec<u32> {
 }
 
 /// The live lines, group after group.
-pub(super) struct Members {
+pub(crate) struct Members {
     pub lines: Vec<u32>,
     pub starts: Vec<u32>,
 }
@@ -57,6 +57,10 @@ impl Members {
         let (lines, starts) =
             distribute(&order, groups, |line| group.map_or(0, |group| group[line] as usize));
         Members { lines, starts }
+    }
+
+    pub fn group(&self, group: u32) -> &[u32] {
+        &self.lines[self.starts[group as usize] as usize..self.starts[group as usize + 1] as usize]
     }
 
     pub fn groups(&self) -> impl Iterator<Item = &[u32]> {

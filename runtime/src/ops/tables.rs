@@ -6,7 +6,7 @@ use crate::engine::{Lines, MAX_LINES, Outcome, Run, Value, Values};
 use crate::value::{Array, Cell, NONE, Slice, View, number_text};
 use crate::{Failure, fail};
 
-pub(super) fn check_lines(lines: usize, table: &str) -> Result<Value, Failure> {
+pub(crate) fn check_lines(lines: usize, table: &str) -> Result<Value, Failure> {
     if lines > MAX_LINES {
         fail!("{table} would have {lines} lines, over the maximum of {MAX_LINES}");
     }

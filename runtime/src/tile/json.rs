@@ -50,6 +50,18 @@ pub(super) fn value<W: Write>(out: &mut W, cell: Value<'_>) -> Result<()> {
         Value::Boolean(cell) => write!(out, "{cell}"),
         Value::Text(cell) => string(out, cell),
         Value::Date(_) | Value::Week(_) | Value::Month(_) | Value::Flagset(_) => write!(out, "\"{cell}\""),
+        Value::Ranvar(ranvar) => {
+            out.write_all(b"{\"buckets\": ")?;
+            list(out, "", ranvar.masses(), |out, (lo, hi, mass)| {
+                list(out, "", [lo as f64, hi as f64, mass], number)
+            })?;
+            out.write_all(b"}")
+        }
+        Value::Zedfunc(zedfunc) => {
+            out.write_all(b"{\"points\": ")?;
+            list(out, "", zedfunc.points(), |out, (k, value)| list(out, "", [k as f64, value], number))?;
+            out.write_all(b"}")
+        }
         Value::Array { low, items } => {
             write!(out, "{{\"low\": {low}, \"items\": ")?;
             list(out, "", items, value)?;

@@ -37,6 +37,15 @@ impl Tile {
         Some(lines)
     }
 
+    /// With no style to round it, an end keeps its whole part and about six digits.
+    fn axis_end(&self, end: f64, row: usize, column: usize) -> String {
+        let styled = self.styled_number(end, row, column);
+        if styled != number_text(end) {
+            return styled;
+        }
+        number_text(if end.abs() >= 1e5 { end.round() } else { format!("{end:.5e}").parse().unwrap_or(end) })
+    }
+
     /// A table, with a bar for its first series.
     fn bars(&self, rows: Range<usize>) -> Vec<String> {
         let (keys, items) = self.keys_and_items();
@@ -70,7 +79,7 @@ impl Tile {
                 .map(|chunk| chunk.iter().map(|value| value / chunk.len() as f64).sum());
             let levels =
                 means.map(|mean| ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][step(mean, (low, high), 8)]);
-            let [low, high] = [low, high].map(|end| self.styled_number(end, rows.start, column));
+            let [low, high] = [low, high].map(|end| self.axis_end(end, rows.start, column));
             vec![clipped(&self.columns[column].name), levels.collect(), clipped(&format!("{low} to {high}"))]
         };
         let mut lines = align(&items.map(line).collect::<Vec<_>>(), &[Align::Left; 3]);
@@ -100,11 +109,16 @@ impl Tile {
         let line = |dots: &[char; PLOT_WIDTH]| vec![String::new(), ['│'].iter().chain(dots).collect()];
         let mut grid: Vec<Vec<String>> = canvas.iter().map(line).collect();
         for (line, end) in [(0, up.1), (PLOT_HEIGHT - 1, up.0)] {
-            grid[line][0] = clipped(&self.styled_number(end, rows.start, series.start));
+            grid[line][0] = clipped(&self.axis_end(end, rows.start, series.start));
         }
         let [left, right] = [across.0, across.1].map(|end| {
             let row = rows.clone().find(|&row| self.number(row, x) == Some(end));
-            clipped(&self.styled(row.unwrap_or(rows.start), x))
+            let row = row.unwrap_or(rows.start);
+            clipped(&if self.columns[x].ty == "number" {
+                self.axis_end(end, row, x)
+            } else {
+                self.styled(row, x)
+            })
         });
         let name = |column: usize| clipped(&self.columns[column].name);
         let legend: Vec<_> =

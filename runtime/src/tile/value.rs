@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::value::{Array, Column, Date, Flagset, Month, Week, number_text};
+use crate::{Ranvar, Zedfunc};
 
 /// One cell of a [`Tile`](crate::Tile). It displays as the script's `text` function would give it.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +19,8 @@ pub enum Value<'a> {
     Month(Month),
     /// One bit for each of the members 0 to 63.
     Flagset(u64),
+    Ranvar(&'a Ranvar),
+    Zedfunc(&'a Zedfunc),
     /// A series of a `chart`, on a row of another layer.
     Missing,
     /// The index of the first item, and the items.
@@ -38,6 +41,8 @@ impl<'a> Value<'a> {
             Column::Week(values) => Value::Week(values[row]),
             Column::Month(values) => Value::Month(values[row]),
             Column::Flagset(values) => Value::Flagset(values[row].0),
+            Column::Ranvar(values) => Value::Ranvar(&values[row]),
+            Column::Zedfunc(values) => Value::Zedfunc(&values[row]),
             Column::Line(values) => line_number(&values[row]),
             Column::Numbers(arrays) => Value::array(&arrays[row], |item| Value::Number(*item)),
             Column::Booleans(arrays) => Value::array(&arrays[row], |item| Value::Boolean(*item)),
@@ -65,6 +70,8 @@ impl fmt::Display for Value<'_> {
             Value::Week(week) => week.fmt(f),
             Value::Month(month) => month.fmt(f),
             Value::Flagset(bits) => Flagset(*bits).fmt(f),
+            Value::Ranvar(ranvar) => ranvar.fmt(f),
+            Value::Zedfunc(_) => f.write_str("zedfunc"),
             Value::Array { low, items } => {
                 write!(f, "[{low}:")?;
                 for (index, item) in items.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! Typed columns, with the type erased so that the code that moves them is compiled once.
 
 use super::{Array, Date, Flagset, Month, Text, Week};
+use crate::{Ranvar, Zedfunc};
 
 /// A type that columns hold.
 pub trait Cell: Clone + Default + Send + Sync + 'static {
@@ -113,7 +114,7 @@ macro_rules! columns {
 columns! {
     Number(f64), Boolean(bool), Text(Text), Date(Date), Week(Week), Month(Month), Flagset(Flagset), Line(u32),
     Numbers(Array<f64>), Booleans(Array<bool>), Texts(Array<Text>), Dates(Array<Date>),
-    Weeks(Array<Week>), Months(Array<Month>), Lines(Array<u32>),
+    Weeks(Array<Week>), Months(Array<Month>), Lines(Array<u32>), Ranvar(Ranvar), Zedfunc(Zedfunc),
 }
 
 #[cold]

@@ -12,13 +12,19 @@ use crate::syntax::ast::{self, Call, Path};
 use crate::types::{TableId, Type};
 
 /// Those that no table of forms describes.
-const SPECIAL: &[&str] =
-    &["nameof", "peek", "dependency.evaluated", "dependency.valid", "assertfail", "today", "mkuid"];
+const SPECIAL: &[&str] = &[
+    "nameof",
+    "peek",
+    "dependency.evaluated",
+    "dependency.valid",
+    "assertfail",
+    "today",
+    "mkuid",
+    "random.shuffle",
+];
 
 /// Functions of the language that are not compiled yet. One that ends in a dot is a whole family.
-const UNSUPPORTED: &str = "random. ranvar. zedfunc. stockrwd. actionrwd. pricebrk. uniform. solve. forest. \
-    cumsubfallback \
-    dirac poisson ranvar";
+const UNSUPPORTED: &str = "solve. forest. cumsubfallback";
 
 /// A function's name in lower case, with its dots.
 pub(super) fn full_name(path: &Path) -> String {
@@ -29,6 +35,11 @@ fn is_unsupported(name: &str) -> bool {
     UNSUPPORTED
         .split_whitespace()
         .any(|known| name == known || (known.ends_with('.') && name.starts_with(known)))
+}
+
+/// Whether the name of an aggregator means a function of the library, given this many arguments.
+pub(super) fn has_pure_form(name: &str, arguments: usize) -> bool {
+    !library::forms(name).is_empty() && arguments != 1 && (name, arguments) != ("mixture", 2)
 }
 
 /// Whether a script may not define a function of this name.
@@ -50,7 +61,7 @@ impl Checker<'_> {
                     || (overloads.iter().any(is_process) && !call.options.is_empty())
             }
             _ => {
-                let pure_form = !library::forms(&name).is_empty() && call.arguments.len() != 1;
+                let pure_form = has_pure_form(&name, call.arguments.len());
                 is_line_function(&name) || (Aggregator::named(&name).is_some() && !pure_form)
             }
         }
@@ -71,6 +82,9 @@ impl Checker<'_> {
         }
         if overloads.is_empty() && is_unsupported(&name) {
             return unsupported(call.function.span, &format!("the function `{spelled}`"));
+        }
+        if overloads.is_empty() && super::uncertain::takes_roles(&name) {
+            return self.call_with_roles(call, span);
         }
         if let Some((label, _)) = call.labelled.first() {
             refuse!(BadCall, label.span, "`{spelled}` takes its arguments by position", help: "remove the labels");
@@ -126,6 +140,7 @@ impl Checker<'_> {
                 refuse!(OwnDashboard, span, "`{name}` links to the script's own dashboard, which a function or a module does not know",
                     help: "call it in the script, and pass the link as an argument")
             }
+            ("random.shuffle", _) => self.shuffle(&arguments, span),
             ("text", [_]) => Ok(self.text_of(arguments.remove(0))?.at(span)),
             ("concat", [_, _, ..]) => {
                 let texts = self.all(&arguments, |this, argument| this.text_of(argument.clone()))?;
@@ -145,13 +160,16 @@ impl Checker<'_> {
         mut arguments: Vec<Expr>,
         span: Span,
     ) -> Checked<Option<Expr>> {
+        if library::forms(name).iter().any(|form| form.draws) {
+            return self.draw(name, arguments, span);
+        }
         let types = types_of(&arguments);
         let folds = |form: &library::Builtin| {
             form.variadic && types.len() > 2 && types.iter().all(|ty| *ty == form.result)
         };
         let Some(form) = library::forms(name).iter().find(|form| form.parameters == types || folds(form))
         else {
-            return Ok(None);
+            return self.call_promoting(name, arguments, span);
         };
         let rest = arguments.split_off(form.parameters.len());
         let mut value = self.apply(Op::Builtin(form), arguments, form.result.clone(), span)?;
@@ -165,7 +183,7 @@ impl Checker<'_> {
         let (name, given) = (self.text(call.function.span), self.type_list(&types_of(arguments)));
         let forms = library::forms(&name)
             .iter()
-            .map(|form| format!("`{}({})`", form.name, self.type_list(form.parameters)));
+            .map(|form| format!("`{}({})`", form.name, self.type_list(form.written_parameters())));
         let error = diagnostic!(BadCall, span, "`{name}` does not take ({given})");
         let forms = forms.collect::<Vec<_>>().join(", ");
         if forms.is_empty() { error.into() } else { error.help(format!("its forms are {forms}")).into() }

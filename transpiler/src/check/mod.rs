@@ -37,6 +37,7 @@ mod statement;
 mod tables;
 mod tiles;
 mod types;
+mod uncertain;
 
 use std::collections::{HashMap, HashSet};
 
@@ -91,6 +92,7 @@ fn check_knowing(
         calendars: calendar::Calendars::default(),
         statement_count: 0,
         dependencies: dependency::Dependencies::knowing(hints),
+        draw_sites: 0,
     };
     checker.create_scalar();
     checker.file(script);
@@ -133,6 +135,7 @@ struct Checker<'a> {
     calendars: calendar::Calendars,
     statement_count: usize,
     dependencies: dependency::Dependencies,
+    draw_sites: u32,
 }
 
 /// What encloses the construct being checked.

@@ -78,6 +78,7 @@ pub enum StatementKind {
     },
     Iterate(Box<Iteration>),
     Dependency(super::dependency::Event),
+    Simulate(Box<Simulation>),
 }
 
 #[derive(Debug, Clone)]
@@ -114,6 +115,24 @@ pub struct Iteration {
     pub results: Vec<Collected>,
     /// It runs even if nothing reads what it gives, because its body checks something.
     pub required: bool,
+}
+
+/// A `montecarlo` block. In its body, the current draw is a scalar.
+#[derive(Debug, Clone)]
+pub struct Simulation {
+    /// How many draws, as a line number.
+    pub count: Expr,
+    pub draw: LocalId,
+    pub body: Vec<Statement>,
+    pub samples: Vec<Sample>,
+    pub required: bool,
+}
+
+/// A variable of numbers gets the mean of the value over the draws, and one of ranvars its distribution.
+#[derive(Debug, Clone)]
+pub struct Sample {
+    pub variable: VariableId,
+    pub value: Expr,
 }
 
 /// A kept variable: before the loop, at the start and the end of an iteration, and after the loop.

@@ -103,9 +103,8 @@ impl Checker<'_> {
             Syntax::Show(show) => self.refuse_show_beside_return().and_then(|()| self.show(show)),
             Syntax::Style(style) => self.dashboard_style(style),
             Syntax::Keep(_) | Syntax::State { .. } | Syntax::Instance(_) => self.misplaced_keep(statement),
-            Syntax::Sample { .. } => {
-                refuse!(MisplacedStatement, span, "`sample` belongs in a `montecarlo` block")
-            }
+            Syntax::Montecarlo { count, body } => self.montecarlo(count, body),
+            Syntax::Sample { targets, value } => self.sample(targets, value),
             Syntax::Params => refuse!(MisplacedStatement, span, "`params` belongs in an `autodiff` block"),
             other => unsupported(span, super::placement::construct(other)),
         }

@@ -1,6 +1,6 @@
 //! Types as a script writes them, and values as text.
 
-use super::refusal::{suggesting, unsupported};
+use super::refusal::suggesting;
 use super::{Checked, Checker, Expr};
 use crate::diagnostic::Code;
 use crate::kernel::{ArrayOp, Op};
@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Piece, TypeKind};
 use crate::types::Type;
 
-const NAMED: [(&str, Type); 8] = [
+const NAMED: [(&str, Type); 10] = [
     ("number", Type::Number),
     ("text", Type::Text),
     ("boolean", Type::Boolean),
@@ -17,6 +17,8 @@ const NAMED: [(&str, Type); 8] = [
     ("week", Type::Week),
     ("month", Type::Month),
     ("flagset", Type::Flagset),
+    ("ranvar", Type::Ranvar),
+    ("zedfunc", Type::Zedfunc),
     ("markdown", Type::Markdown),
 ];
 
@@ -34,9 +36,6 @@ pub(super) fn type_word(ty: &Type) -> &'static str {
 impl Checker<'_> {
     pub(super) fn resolve_type(&mut self, ty: &ast::Type) -> Checked<Type> {
         match &ty.kind {
-            TypeKind::Named(name) if name.is("ranvar") || name.is("zedfunc") => {
-                unsupported(ty.span, &format!("the type `{}`", name.text))
-            }
             TypeKind::Named(name) => {
                 NAMED.into_iter().find(|(word, _)| name.is(word)).map(|(_, ty)| ty).ok_or_else(|| {
                     let text = &name.text;

@@ -102,6 +102,10 @@ codes! {
     // Scripts inside Rust.
     InputOutsideRust = E1401, BadInput = E1402, BadResult = E1403,
 
+    // Uncertainty.
+    UncertainOperands = E1202, DrawCount = E1206, SamplePlace = E1207, SampleCall = E1208,
+    SampleTable = E1209, SampledNotSmall = E1210, NamedArguments = E1212, RoleTables = E1213,
+
     // Warnings.
     OwnGroup = W0301, OneValue = W0401, UnknownStyle = W1101, StyleValue = W1102,
 }

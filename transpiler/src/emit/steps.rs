@@ -41,7 +41,7 @@ impl Emitter<'_> {
                     .map(|(&output, &layout)| body.output(output, layout))
                     .collect();
                 let (body, lines, table, heavy) =
-                    (body.kernel(kernel), slot(&kernel.lines), &kernel.table, plan.repeats(&kernel.body));
+                    (body.kernel(kernel), slot(&kernel.lines), &kernel.table, plan.is_heavy(&kernel.body));
                 (
                     quote!(fn #name(run: &Run, chunk: Chunk, outputs: &mut Outputs, at: &mut u32) -> Outcome { #body }),
                     quote!(Work::Map(Map { lines: #lines, table: #table, heavy: #heavy, outputs: &[#(#outputs),*], kernel: #name })),

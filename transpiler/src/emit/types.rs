@@ -16,6 +16,8 @@ pub fn rust_type(ty: &Type) -> TokenStream {
         Type::Week => quote!(Week),
         Type::Month => quote!(Month),
         Type::Flagset => quote!(Flagset),
+        Type::Ranvar => quote!(Ranvar),
+        Type::Zedfunc => quote!(Zedfunc),
         Type::Enum(_) | Type::Ordinal(_) => quote!(u32),
         Type::Array(element) => {
             let element = rust_type(element);
@@ -30,7 +32,7 @@ pub(super) fn tuple(parts: Vec<TokenStream>) -> TokenStream {
 }
 
 pub(super) fn is_copy(ty: &Type) -> bool {
-    !ty.holds(|ty| matches!(ty, Type::Text | Type::Array(_)))
+    !ty.holds(|ty| matches!(ty, Type::Text | Type::Array(_)) || ty.is_uncertain())
 }
 
 /// Marks tokens as one expression. Printing drops the parentheses that are not needed.

@@ -181,6 +181,10 @@ impl Body<'_, '_> {
                 let rates = builtin.needs_rates.then(|| quote!(&run.rates,));
                 quote!(library::#path(#rates #(#arguments),*))
             }
+            Op::Branch => {
+                let arguments = borrowed(self);
+                quote!(library::branch(#(#arguments),*))
+            }
             Op::Concat => {
                 let texts = borrowed(self);
                 quote!(library::concat(&[#(#texts),*]))

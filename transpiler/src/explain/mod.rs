@@ -36,6 +36,7 @@ const TOPICS: &[&str] = &[
     include_str!("pages/library.md"),
     include_str!("pages/files.md"),
     include_str!("pages/tiles.md"),
+    include_str!("pages/uncertainty.md"),
     include_str!("pages/embedding.md"),
 ];
 

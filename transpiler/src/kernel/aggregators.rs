@@ -1,6 +1,6 @@
 //! The built-in aggregators, each declared once.
 
-use Shape::{Any, Boolean, Element, Flagset, Key, Measure, Number, Ordered, Text};
+use Shape::{Any, Boolean, Element, Flagset, Key, Measure, Number, Ordered, Ranvar, Text, Zedfunc};
 
 use super::Process;
 use crate::types::Type;
@@ -29,6 +29,8 @@ pub enum Shape {
     Boolean,
     Text,
     Flagset,
+    Ranvar,
+    Zedfunc,
     /// A number, a boolean or a text.
     Measure,
     Ordered,
@@ -42,6 +44,7 @@ pub enum Shape {
 pub enum Gives {
     Number,
     Boolean,
+    Ranvar,
     Argument(usize),
     Array,
 }
@@ -63,6 +66,8 @@ impl Shape {
             Boolean => *ty == Type::Boolean,
             Text => *ty == Type::Text,
             Flagset => *ty == Type::Flagset,
+            Ranvar => *ty == Type::Ranvar,
+            Zedfunc => *ty == Type::Zedfunc,
             Measure => matches!(ty, Type::Number | Type::Boolean | Type::Text),
             Ordered => single && ty.sorts(),
             Key => single && ty.is_key(),
@@ -77,6 +82,8 @@ impl Shape {
             Boolean => "boolean",
             Text => "text",
             Flagset => "flagset",
+            Ranvar => "ranvar",
+            Zedfunc => "zedfunc",
             Measure => "number, boolean or text",
             Ordered => "ordered value",
             Key => "key",
@@ -89,6 +96,16 @@ impl Aggregator {
     /// The aggregator that a script calls by this name.
     pub fn named(name: &str) -> Option<&'static Aggregator> {
         PUBLIC.iter().find(|aggregator| aggregator.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The one of this name that takes these arguments.
+    pub fn accepting(
+        name: &str,
+        arguments: &[Type],
+        group_arguments: &[Type],
+    ) -> Option<&'static Aggregator> {
+        let is_named = |aggregator: &&Aggregator| aggregator.name.eq_ignore_ascii_case(name);
+        PUBLIC.iter().filter(is_named).find(|aggregator| aggregator.accepts(arguments, group_arguments))
     }
 
     pub fn all() -> &'static [Aggregator] {
@@ -114,10 +131,12 @@ impl Aggregator {
     /// The process and the type of its result, for arguments that it accepts.
     pub fn instance(&'static self, arguments: &[Type]) -> (Process, Type) {
         let open = self.parameters.iter().zip(arguments);
-        let open = open.filter(|(shape, _)| !matches!(shape, Number | Boolean | Text | Flagset));
+        let open =
+            open.filter(|(shape, _)| !matches!(shape, Number | Boolean | Text | Flagset | Ranvar | Zedfunc));
         let result = match self.gives {
             Gives::Number => Type::Number,
             Gives::Boolean => Type::Boolean,
+            Gives::Ranvar => Type::Ranvar,
             Gives::Argument(position) => arguments[position].clone(),
             Gives::Array => Type::Array(Box::new(arguments[0].clone())),
         };
@@ -209,6 +228,18 @@ static PUBLIC: &[Aggregator] = aggregators! {
     ORDERED "sumlagged"(Number, Number) SumLagged
         => "The sum of the quantities due on this line, each given with its lag in lines.";
     ORDERED "array"(Element) ArrayOf, gives: Gives::Array => "The values, as an array from 1.";
+    UNORDERED "sum"(Ranvar) RanvarSum => "The sum of independent variables.";
+    UNORDERED "min"(Ranvar) RanvarMin => "The least of independent variables.";
+    UNORDERED "max"(Ranvar) RanvarMax => "The greatest of independent variables.";
+    UNORDERED "sum"(Zedfunc) ZedfuncSum => "The total at each integer.";
+    UNORDERED "min"(Zedfunc) ZedfuncMin => "The least at each integer.";
+    UNORDERED "max"(Zedfunc) ZedfuncMax => "The greatest at each integer.";
+    UNORDERED "ranvar"(Number) Empirical, gives: Gives::Ranvar => "The distribution of the rounded values.";
+    UNORDERED "ranvar"(Number, Number) WeightedEmpirical, gives: Gives::Ranvar => "The same, with weights.";
+    UNORDERED "mixture"(Ranvar) Mixture => "One of the ranvars, taken at random.";
+    UNORDERED "mixture"(Ranvar, Number) WeightedMixture => "The same, with weights.";
+    WHOLE "ranvar.buckets"(Number, Number, Number) Buckets, gives: Gives::Ranvar
+        => "Each weight, spread evenly from a low value to a high one.";
 };
 
 /// Those into which the line functions are rewritten.

@@ -103,6 +103,8 @@ pub enum Op {
     Tuple,
     Component(usize),
     Builtin(&'static Builtin),
+    /// [key, line]: the key of one branch under the key of a random draw.
+    Branch,
     Concat,
     /// [hours]
     Today,

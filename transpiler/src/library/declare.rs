@@ -2,7 +2,7 @@
 //! takes from it the type of the result and whether it can fail.
 
 use envision_runtime::value::{Flagset, Text};
-use envision_runtime::{Date, Failure, Month, Week};
+use envision_runtime::{Date, Failure, Month, Ranvar, Week, Zedfunc};
 
 use crate::constant::Constant;
 use crate::types::Type;
@@ -29,6 +29,32 @@ macro_rules! outcomes {
 }
 
 outcomes!(Number(f64), Boolean(bool), Text(Text), Date(Date), Week(Week), Month(Month), Flagset(Flagset));
+
+impl Outcome for u32 {
+    fn ty() -> Type {
+        Type::LINE
+    }
+
+    fn constant(self) -> Result<Constant, Failure> {
+        Ok(Constant::Line(self))
+    }
+}
+
+macro_rules! never_constant {
+    ($($variant:ident),*) => {$(
+        impl Outcome for $variant {
+            fn ty() -> Type {
+                Type::$variant
+            }
+
+            fn constant(self) -> Result<Constant, Failure> {
+                envision_runtime::fail!("no constant holds this value")
+            }
+        }
+    )*};
+}
+
+never_constant!(Ranvar, Zedfunc);
 
 impl<A: Outcome, B: Outcome> Outcome for (A, B) {
     fn ty() -> Type {
@@ -59,6 +85,12 @@ pub fn signature<R: Outcome>(_call: fn(&[Constant]) -> Option<R>) -> (Type, bool
 
 /// Takes a parameter's value out of a constant, or returns `None`.
 macro_rules! argument {
+    (Ranvar, $constant:ident) => {
+        None::<&envision_runtime::Ranvar>.zip(Some($constant))?.0
+    };
+    (Zedfunc, $constant:ident) => {
+        None::<&envision_runtime::Zedfunc>.zip(Some($constant))?.0
+    };
     (Path, $constant:ident) => {
         argument!(Text, $constant)
     };
@@ -94,6 +126,7 @@ macro_rules! builtins {
                 needs_rates: false,
                 is_const: stringify!($flags).contains("const"),
                 variadic: stringify!($flags).contains("variadic"),
+                draws: stringify!($flags).contains("draws"),
                 manual: $manual,
                 section: $section,
                 call: |arguments| call(arguments).map(Outcome::constant),

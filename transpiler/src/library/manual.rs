@@ -1,6 +1,6 @@
 //! Writes `docs/functions.md` from the table, and checks that the page is current.
 
-use super::{Builtin, GRAPH_FUNCTIONS, all};
+use super::{Builtin, GRAPH_FUNCTIONS, declared};
 use crate::generated_page::assert_current;
 use crate::types::Type;
 
@@ -44,12 +44,13 @@ fn type_name(ty: &Type) -> String {
 }
 
 fn call(form: &Builtin) -> String {
-    let typed = form.parameter_names.iter().zip(form.parameters);
+    let typed = form.parameter_names.iter().zip(form.written_parameters());
     let parameters: Vec<_> = typed.map(|(name, ty)| format!("{name}: {}", type_name(ty))).collect();
-    let call = match (form.section, form.name, &parameters[..]) {
+    let is_operator = form.section == "Operators" || !form.name.starts_with(char::is_alphabetic);
+    let call = match (is_operator, form.name, &parameters[..]) {
         (_, ":", [value, _]) => format!("\"\\{{({value}):format}}\""),
-        ("Operators", symbol, [operand]) => format!("{symbol}({operand})"),
-        ("Operators", symbol, [left, right]) => format!("({left}) {symbol} ({right})"),
+        (true, symbol, [operand]) => format!("{symbol}({operand})"),
+        (true, symbol, [left, right]) => format!("({left}) {symbol} ({right})"),
         (_, name, _) => {
             format!("{name}({}{})", parameters.join(", "), if form.variadic { ", ..." } else { "" })
         }
@@ -59,7 +60,8 @@ fn call(form: &Builtin) -> String {
 
 fn page() -> String {
     let mut page = String::from(INTRODUCTION);
-    for section in all().chunk_by(|a, b| a.section == b.section) {
+    let forms: Vec<Builtin> = declared().into_iter().filter(|form| !form.manual.is_empty()).collect();
+    for section in forms.chunk_by(|a, b| a.section == b.section) {
         page += &format!("\n## {}\n\n| call | | value |\n| --- | --- | --- |\n", section[0].section);
         for forms in section.chunk_by(|a, b| (a.name, a.manual) == (b.name, b.manual)) {
             let calls = forms.iter().map(call).collect::<Vec<_>>().join("<br>");

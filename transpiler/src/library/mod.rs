@@ -6,6 +6,7 @@ mod declare;
 #[cfg(test)]
 mod manual;
 mod table;
+mod uncertain;
 mod whole;
 
 pub use whole::{GRAPH_FUNCTIONS, graph_function};
@@ -40,6 +41,9 @@ pub struct Builtin {
     pub is_const: bool,
     /// A call with more than two arguments folds this form from the left.
     pub variadic: bool,
+    /// Its last parameter is the key of a random draw, which the compiler supplies.
+    pub draws: bool,
+    /// With none, only the compiler calls it.
     pub manual: &'static str,
     /// The heading under which the manual lists it.
     pub section: &'static str,
@@ -47,6 +51,10 @@ pub struct Builtin {
 }
 
 impl Builtin {
+    pub fn written_parameters(&self) -> &'static [Type] {
+        &self.parameters[..self.parameters.len() - usize::from(self.draws)]
+    }
+
     /// Calls the function that the compiled script would call.
     pub fn evaluate(&self, arguments: &[Constant]) -> Result<Constant, String> {
         let outcome =
@@ -70,10 +78,18 @@ impl std::hash::Hash for Builtin {
     }
 }
 
-/// Every form, in the manual's order. Those of one name are side by side.
+/// Every form, in the manual's order.
+fn declared() -> Vec<Builtin> {
+    table::declare().into_iter().chain(uncertain::declare()).chain(whole::exchange_rates()).collect()
+}
+
+/// Every form. Those of one name are side by side.
 pub fn all() -> &'static [Builtin] {
-    static ALL: LazyLock<Vec<Builtin>> =
-        LazyLock::new(|| table::declare().into_iter().chain(whole::exchange_rates()).collect());
+    static ALL: LazyLock<Vec<Builtin>> = LazyLock::new(|| {
+        let mut all = declared();
+        all.sort_by_key(|form| form.name);
+        all
+    });
     &ALL
 }
 
@@ -124,6 +140,7 @@ mod tests {
             let same =
                 forms(&form.name.to_uppercase()).iter().filter(|other| other.parameters == form.parameters);
             assert_eq!(same.collect::<Vec<_>>(), [form]);
+            let is_constant = !form.parameters.iter().chain([&form.result]).any(Type::is_uncertain);
             let calls = form.parameters.iter().fold(vec![vec![]], |calls: Vec<Vec<Constant>>, ty| {
                 let longer =
                     |call: Vec<_>| samples(ty).into_iter().map(move |last| [&call[..], &[last]].concat());
@@ -133,7 +150,7 @@ mod tests {
                 match form.evaluate(&arguments) {
                     Ok(Constant::Number(number)) => assert!(number.is_finite(), "{}{arguments:?}", form.name),
                     Ok(_) => {}
-                    Err(cause) => assert!(form.fallible, "{cause}"),
+                    Err(cause) => assert!(form.fallible || !is_constant, "{cause}"),
                 }
             }
         }

@@ -17,6 +17,7 @@ pub(super) fn exchange_rates() -> [Builtin; 3] {
         needs_rates: true,
         is_const: false,
         variadic: false,
+        draws: false,
         manual,
         section: "Exchange rates",
         call: |_| None,

@@ -88,6 +88,7 @@ impl<'a> Lowering<'a> {
                 }
                 StatementKind::Iterate(iteration) => self.iterate(iteration),
                 StatementKind::Dependency(event) => self.outside_loops(|this| this.event(event)),
+                StatementKind::Simulate(simulation) => self.simulate(simulation),
             }
         }
     }

@@ -12,6 +12,7 @@ mod expr;
 mod iteration;
 mod lower;
 mod passes;
+mod simulation;
 mod values;
 
 pub use expr::Expr;
@@ -132,6 +133,13 @@ impl Plan {
     pub fn has_open_loop(&self) -> bool {
         let steps = self.steps.iter().chain(self.dependencies.steps());
         steps.filter_map(Step::kernel).any(|kernel| kernel.body.any(&|part| part.op == Op::Loop))
+    }
+
+    /// Whether even a few lines are worth sharing among threads.
+    pub fn is_heavy(&self, expr: &Expr) -> bool {
+        let makes_distribution =
+            |part: &Expr| matches!(part.op, Op::Builtin(_) | Op::Call(_)) && part.ty.is_uncertain();
+        self.repeats(expr) || expr.any(&makes_distribution)
     }
 
     /// Whether one evaluation may take long.

@@ -146,7 +146,8 @@ impl Lowering<'_> {
             return read;
         }
         let fits = self.program.tables[table.0 as usize].small;
-        if !fits || !(self.plan.repeats(&value) || value.size() > INLINE_SIZE) {
+        let draws = value.any(&|part| part.op == Op::Branch);
+        if !fits || !(draws || self.plan.is_heavy(&value) || value.size() > INLINE_SIZE) {
             return value;
         }
         let (buffer, _) = self.local(&name, value.ty.clone());

@@ -12,6 +12,7 @@ use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::types::Type;
 
 use crate::library::UNIX_EPOCH;
+use crate::probability::stored::Stored;
 use crate::value::{Slice, View};
 
 const GROUP_LINES: usize = if cfg!(test) { 64 } else { 1 << 18 };
@@ -23,6 +24,7 @@ pub fn write(file: &mut File, lines: usize, columns: &[(&str, View)]) -> Result<
             Slice::Boolean(_) => (Physical::BOOLEAN, ConvertedType::NONE),
             Slice::Date(_) => (Physical::INT32, ConvertedType::DATE),
             Slice::Flagset(_) => (Physical::INT64, ConvertedType::UINT_64),
+            Slice::Ranvar(_) | Slice::Zedfunc(_) => (Physical::BYTE_ARRAY, ConvertedType::NONE),
             _ => (Physical::BYTE_ARRAY, ConvertedType::UTF8),
         };
         let field = Type::primitive_type_builder(name, physical).with_repetition(Repetition::REQUIRED);
@@ -63,6 +65,12 @@ fn write_column(column: &mut SerializedColumnWriter, view: View, lines: Range<us
         }
         Slice::Month(months) => {
             put::<ByteArrayType>(column, positions.map(|at| string(&months[at].to_string())))
+        }
+        Slice::Ranvar(ranvars) => {
+            put::<ByteArrayType>(column, positions.map(|at| ranvars[at].to_bytes().into()))
+        }
+        Slice::Zedfunc(zedfuncs) => {
+            put::<ByteArrayType>(column, positions.map(|at| zedfuncs[at].to_bytes().into()))
         }
         _ => unreachable!("the types of the columns were checked"),
     }

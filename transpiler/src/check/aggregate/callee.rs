@@ -32,10 +32,10 @@ impl Callee {
         Callee {
             name: aggregator.name.into(),
             process,
+            scans: aggregator.scans && !result.is_uncertain(),
             result,
             empty,
             ordered: aggregator.ordered,
-            scans: aggregator.scans,
         }
     }
 
@@ -60,7 +60,9 @@ impl Checker<'_> {
                 diagnostic!(StateInPure, span, "`{name}` is a pure function here, and takes no option").into()
             });
         }
-        let Some(aggregator) = Aggregator::named(&full_name(function)) else {
+        let Some(aggregator) = Aggregator::accepting(&full_name(function), arguments, group_arguments)
+            .or(Aggregator::named(&full_name(function)))
+        else {
             return Err(self.unknown_function(function));
         };
         if !aggregator.accepts(arguments, group_arguments) {

@@ -182,6 +182,9 @@ impl Checker<'_> {
                 this.misaligned(callee, argument, source)
             }
         })?;
+        let [per_line, per_group] = self.draws_of(&call.process);
+        call.arguments.extend(per_line.then(|| self.draw_key(source, parts.span)));
+        call.group_arguments.extend(per_group.then(|| self.draw_key(groups.table, parts.span)));
         Ok(call)
     }
 }

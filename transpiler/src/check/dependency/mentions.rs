@@ -147,7 +147,12 @@ impl Mentions {
             StatementKind::Keep(paths) => paths.iter().for_each(|path| self.note(path, Use::Keep)),
             StatementKind::Montecarlo { count, body } => {
                 self.expr(count);
-                self.block(body);
+                self.scoped(|this| this.block(body));
+                for statement in body {
+                    if let StatementKind::Sample { targets, .. } = &statement.kind {
+                        targets.iter().for_each(|target| self.assigned(target));
+                    }
+                }
             }
             StatementKind::Show(_) | StatementKind::Write(_) => {
                 self.effect = self.effect.or(Some(statement.span))

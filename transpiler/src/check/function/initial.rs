@@ -26,13 +26,24 @@ struct Results {
 impl Checker<'_> {
     /// A loop in the script runs once for each line of the vectors that it reads.
     pub(in crate::check) fn script_initial(&mut self, initial: &Initial, targets: usize) -> Checked<Expr> {
-        let (value, captures) = self.with(
+        let (value, captures, key) = self.with(
             |around| &mut around.routine,
             Some(Routine::new(None)),
-            |this| (this.initial(initial, targets), std::mem::take(&mut this.routine().captures)),
+            |this| {
+                (
+                    this.initial(initial, targets),
+                    std::mem::take(&mut this.routine().captures),
+                    this.routine().keys[0].take(),
+                )
+            },
         );
-        let (value, (locals, mut vectors)): (_, (Vec<_>, Vec<_>)) = (value?, captures.into_iter().unzip());
-        self.unify(&mut vectors, initial.header)?;
+        let (value, (mut locals, mut vectors)): (_, (Vec<_>, Vec<_>)) =
+            (value?, captures.into_iter().unzip());
+        let table = self.unify(&mut vectors, initial.header)?;
+        if let Some((local, _)) = key {
+            locals.push(local);
+            vectors.push(self.draw_key(table, initial.header));
+        }
         let reads = vectors.into_iter().zip(locals).map(|(vector, local)| vector.declared(local));
         Ok(Expr::sequence(reads.chain([value]).collect(), initial.header))
     }
@@ -46,6 +57,8 @@ impl Checker<'_> {
         self.routine().initial_depth += 1;
         let value = self.initial_loop(initial);
         self.routine().initial_depth -= 1;
+        let depth = self.routine().initial_depth;
+        self.routine().runs.truncate(depth);
         self.routine().olds.truncate(olds);
         (self.routine().names, self.span) = (outer, span);
         value
@@ -102,6 +115,7 @@ impl Checker<'_> {
             })?,
         };
         let (local, runs) = self.new_local("runs", Type::LINE);
+        self.routine().runs.push(runs.clone());
         let message = format!(
             "this `for initial` did not finish in {limit} iterations; check its test, or raise its `max`"
         );

@@ -7,6 +7,7 @@ use crate::check::{Checked, Checker, Expr, VariableId};
 use crate::kernel::LocalId;
 use crate::source::Span;
 use crate::syntax::ast::{Name, Path};
+use crate::types::Type;
 
 pub(super) type Names = BTreeMap<String, Binding>;
 
@@ -25,6 +26,10 @@ pub(in crate::check) struct Routine {
     pub(super) initial_depth: usize,
     /// The vectors that a script's `for initial` reads, each as a local.
     pub(super) captures: Vec<(LocalId, Expr)>,
+    /// Once it draws, the hidden parameters with the keys of the line and of the group.
+    pub(super) keys: [Option<(LocalId, Expr)>; 2],
+    /// How often each enclosing `for initial` has run.
+    pub(super) runs: Vec<Expr>,
 }
 
 pub(super) struct Header {
@@ -70,6 +75,14 @@ impl Checker<'_> {
 
     pub(super) fn current_header(&self) -> Option<&Header> {
         self.around.routine.as_ref()?.header.as_ref()
+    }
+
+    /// In a routine, the key above its draws, and the iterations that they stand in.
+    pub(in crate::check) fn routine_key(&mut self) -> Option<(Expr, Vec<Expr>)> {
+        let which = usize::from(self.around.routine.as_ref()?.starting.is_some());
+        let key = self.routine().keys[which].clone().unwrap_or_else(|| self.new_local("key", Type::KEY));
+        self.routine().keys[which] = Some(key.clone());
+        Some((key.1, self.routine().runs.clone()))
     }
 
     pub(in crate::check) fn in_function(&self) -> bool {

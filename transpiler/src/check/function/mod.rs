@@ -26,6 +26,8 @@ pub(super) struct Definition {
     pub nosort: bool,
     /// It may reach an `assertfail`, so a call is never dropped.
     pub asserts: bool,
+    /// Whether it takes, after the others, the key of the line and that of the group.
+    pub draws: [bool; 2],
     pub default: Option<Expr>,
 }
 
@@ -49,24 +51,29 @@ impl Checker<'_> {
             |around| &mut around.routine,
             Some(Routine::new(Some(header))),
             |this| {
-                let line = this.parameters(&function.parameters, &parameters, Role::Parameter)?;
-                let group =
+                let mut line = this.parameters(&function.parameters, &parameters, Role::Parameter)?;
+                let mut group =
                     this.parameters(&function.group_parameters, &group_parameters, Role::GroupParameter)?;
                 this.routine().fields.extend(&group);
                 let keeps = function.body.iter().take_while(|statement| process::is_keep(statement)).count();
                 function.body[..keeps].iter().try_for_each(|keep| this.state_declaration(keep))?;
                 let body = this.returning_block(&function.body[keeps..], span)?;
+                let keys = this.routine().keys.clone().map(|key| key.map(|(local, _)| local));
+                line.extend(keys[0]);
+                group.extend(keys[1]);
+                this.routine().fields.extend(keys[1]);
                 let (fields, start) =
                     (std::mem::take(&mut this.routine().fields), std::mem::take(&mut this.routine().start));
                 Checked::Ok((
                     line,
                     body,
+                    keys.map(|key| key.is_some()),
                     ProcessState { group_parameters: group, fields, start: Expr::sequence(start, span) },
                 ))
             },
         );
         self.span = span;
-        let (locals, body, state) = checked?;
+        let (locals, body, draws, state) = checked?;
         default.iter().try_for_each(|default| {
             self.expect_type(default, &body.ty, Code::ProcessDefault, "the default")
         })?;
@@ -86,6 +93,7 @@ impl Checker<'_> {
             is_const,
             nosort,
             asserts,
+            draws,
             default,
         });
         let (id, name, result) =
@@ -239,6 +247,17 @@ impl Checker<'_> {
     }
 
     fn call_function(&mut self, id: FunctionId, arguments: Vec<Expr>, span: Span) -> Checked<Expr> {
-        self.apply(Op::Call(id), arguments, self.program.functions[id.0 as usize].result.clone(), span)
+        let result = self.program.functions[id.0 as usize].result.clone();
+        match self.definitions[id.0 as usize].draws {
+            [true, _] => self.apply_drawing(Op::Call(id), arguments, result, span),
+            _ => self.apply(Op::Call(id), arguments, result, span),
+        }
+    }
+
+    pub(super) fn draws_of(&self, process: &Process) -> [bool; 2] {
+        match process {
+            Process::Defined(id) => self.definitions[id.0 as usize].draws,
+            Process::Builtin(..) => [false; 2],
+        }
     }
 }

@@ -2,13 +2,13 @@
 
 use super::locals::{Binding, Role};
 use crate::check::aggregate::{Callee, is_line_function};
-use crate::check::calls::full_name;
+use crate::check::calls::{full_name, has_pure_form};
 use crate::check::{Checked, Checker, Expr, types_of};
 use crate::diagnostic::Code;
 use crate::kernel::{Aggregator, FunctionId, Op, Process};
 use crate::source::Span;
 use crate::syntax::ast::{self, Name, Path, StatementKind as Syntax};
-use crate::types::Type;
+use crate::types::{TableId, Type};
 
 /// One state of a process, or the last result of a pure function.
 #[derive(Clone)]
@@ -104,7 +104,7 @@ impl Checker<'_> {
         name: &str,
         function: &Path,
         parameters: Vec<Type>,
-        group: Vec<Expr>,
+        mut group: Vec<Expr>,
         span: Span,
     ) -> Checked<Instance> {
         let Some(callee) = self.inner_callee(function, &parameters, &types_of(&group), span)? else {
@@ -113,6 +113,11 @@ impl Checker<'_> {
             let state = self.field(name, Expr::default_of(&result, span));
             return Ok(Instance { function: function.clone(), parameters, state, process: None });
         };
+        if self.draws_of(&callee.process)[1] {
+            let outer = self.routine().starting.replace(Code::InstanceValue);
+            group.push(self.draw_key(TableId::SCALAR, span));
+            self.routine().starting = outer;
+        }
         let group = group.into_iter().map(|value| self.field(&format!("{name} argument"), value)).collect();
         let (local, state) = self.new_local(name, callee.result);
         self.program.locals[local.0 as usize].process = Some(callee.process.clone());
@@ -153,7 +158,7 @@ impl Checker<'_> {
                 note: "a process sees one line at a time, and this needs the later ones", help: "compute it in the script, and pass it in")
             }
             _ if Aggregator::named(&name).is_none()
-                || (arguments.len() > 1 && !crate::library::forms(&name).is_empty()) =>
+                || (arguments.len() > 1 && has_pure_form(&name, arguments.len())) =>
             {
                 return Ok(None);
             }
@@ -180,6 +185,7 @@ impl Checker<'_> {
         if arguments.is_empty() && matches!(process, Process::Builtin(..)) {
             arguments.push(Expr::boolean(true, span));
         }
+        arguments.extend(self.draws_of(&process)[0].then(|| self.draw_key(TableId::SCALAR, span)));
         let feed = Expr::statement(
             Op::Feed(process.clone(), group.len()),
             [vec![state.clone()], group, arguments].concat(),

@@ -1,6 +1,7 @@
 //! `each` and `for`: their headers, what they keep, and what they return.
 
 mod diagram;
+mod montecarlo;
 mod repeat;
 mod rules;
 
@@ -28,12 +29,36 @@ pub(super) struct Frame {
     pairs: Vec<Pair>,
     kept: Vec<(TableId, String)>,
     in_condition: bool,
+    /// In a `montecarlo` block, what it has sampled so far.
+    samples: Option<Vec<(Path, super::Sample)>>,
     // Only the outermost loop's are used of those below.
     varying: HashSet<VariableId>,
     required: bool,
     /// With `scan`, the spellings of its first keys that ascend.
     ascending: Option<Vec<String>>,
     large_join: Option<(Vec<String>, Span)>,
+}
+
+impl Frame {
+    fn new(table: TableId, line: Expr, first_variable: VariableId, blocks: usize) -> Frame {
+        let (pairs, kept, varying, samples, ascending, large_join) = Default::default();
+        let [is_each, in_condition, required] = [false; 3];
+        Frame {
+            is_each,
+            table,
+            line,
+            first_variable,
+            blocks,
+            pairs,
+            kept,
+            in_condition,
+            samples,
+            varying,
+            required,
+            ascending,
+            large_join,
+        }
+    }
 }
 
 /// `name in vector`.
@@ -73,21 +98,7 @@ impl Checker<'_> {
         let (local, line) = self.new_local("line", Type::Ordinal(table));
         let ascending = written.scan.as_ref().map(|order| self.ascending_keys(order, written, table));
         let (is_each, blocks) = (matches!(written.over, Over::Each(_)), self.around.returns.len());
-        let (pairs, kept, varying) = Default::default();
-        let frame = Frame {
-            is_each,
-            table,
-            line,
-            first_variable,
-            blocks,
-            pairs,
-            kept,
-            in_condition: false,
-            varying,
-            required: false,
-            ascending,
-            large_join: None,
-        };
+        let frame = Frame { is_each, ascending, ..Frame::new(table, line, first_variable, blocks) };
         self.around.loops.push(frame);
         let mut iteration = Iteration {
             table,

@@ -13,6 +13,13 @@ use crate::types::TableId;
 const FIXED: &str = "keys are indexed once, before the loop starts, so they cannot depend on the iteration";
 
 impl Checker<'_> {
+    fn body_name(&self) -> &'static str {
+        match self.around.loops.last().is_some_and(|frame| frame.samples.is_some()) {
+            true => "a `montecarlo` block",
+            false => "the body of an `each` or a `for`",
+        }
+    }
+
     fn nearest_each(&self) -> Option<&Frame> {
         self.around.loops.last().filter(|frame| frame.is_each)
     }
@@ -53,6 +60,7 @@ impl Checker<'_> {
     }
 
     pub(in crate::check) fn check_body_statement(&self, statement: &Syntax, span: Span) -> Checked {
+        self.check_simulated(statement)?;
         let (what, help) = (
             construct(statement),
             match statement {
@@ -76,13 +84,16 @@ impl Checker<'_> {
                 _ => "move it out of the loop",
             },
         );
-        refuse!(BodyStatement, span, "{what} cannot stand in the body of an `each` or a `for`",
+        let body = self.body_name();
+        let code = if matches!(statement, Syntax::Show(_)) { Code::TilePlace } else { Code::BodyStatement };
+        refuse!({ code }, span, "{what} cannot stand in {body}",
             note: "a body only computes values: its tables and their lines stay as they are", help: "{help}")
     }
 
     pub(in crate::check) fn refuse_in_loop(&self, span: Span, what: &str, help: &str) -> Checked {
         if !self.around.loops.is_empty() {
-            refuse!(BodyOperation, span, "{what} cannot be used in the body of an `each` or a `for`",
+            let body = self.body_name();
+            refuse!(BodyOperation, span, "{what} cannot be used in {body}",
                 note: "it would sort or index a table again on every iteration", help: "{help}");
         }
         Ok(())

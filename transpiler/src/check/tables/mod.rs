@@ -207,6 +207,7 @@ impl Checker<'_> {
             }
             ("extend.split", _) => self.tokens_table(name, call),
             ("extend.billofmaterials", _) => self.needs_table(name, call),
+            ("extend.ranvar", _) => self.segments_table(name, call),
             ("extend.array", [arrays]) => self.elements_table(name, arrays),
             ("extend.range" | "extend.array", _) => {
                 refuse!(BadCall, self.span, "`{function}` takes one argument")

@@ -81,6 +81,11 @@ impl Checker<'_> {
     }
 
     pub(in crate::check) fn check_small_limit(&self, table: TableId, vector: &str, ty: &Type) -> Checked {
+        if ty.is_uncertain() && self.state(table).small_limit > Some(SMALL_BOUND) {
+            let (name, ty) = (self.table_name(table), self.type_name(ty));
+            refuse!(SmallLimit, self.span, "`{name}` has the {ty} vector `{vector}`, so as a small table it has 1m lines at most",
+                help: "lower the limit, or write `max` for `small`");
+        }
         if *ty == Type::Text && self.state(table).small_limit > Some(SMALL_LIMIT_WITH_TEXT) {
             let name = self.table_name(table);
             refuse!(SmallLimit, self.span, "`{name}` has the text vector `{vector}`, so as a small table it has 2.75m lines at most",
