@@ -35,7 +35,7 @@ pub(crate) fn map_chunks<R: Send>(lines: usize, work: &(dyn Fn(Range<usize>) -> 
 }
 
 /// Hands out `values` in chunks, each with the position of its first value.
-pub(crate) fn fill_chunks(values: &mut [u32], work: &(dyn Fn(usize, &mut [u32]) + Sync)) {
+pub(crate) fn fill_chunks<T: Send>(values: &mut [T], work: &(dyn Fn(usize, &mut [T]) + Sync)) {
     let chunks = values.chunks_mut(CHUNK * 4).enumerate().collect();
     map_each(chunks, &|(number, chunk)| work(number * CHUNK * 4, chunk));
 }

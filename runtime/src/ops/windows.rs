@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::SortKey;
 use super::codes::Codes;
 use super::order::Members;
-use crate::engine::{Lines, Outcome, Run, Value, Values, Word, map_chunks};
+use crate::engine::{Lines, Outcome, Run, Value, Values, Word, fill_chunks, map_chunks};
 use crate::value::{Cell, Slice, View};
 
 /// For each line of the result, the first position of its window and that after its last.
@@ -23,10 +23,6 @@ fn measure(view: View, line: usize) -> f64 {
     }
 }
 
-fn for_each_line<T: Send + Clone>(lines: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    map_chunks(lines, &|chunk| chunk.map(&value).collect::<Vec<T>>()).concat()
-}
-
 /// Gives a table of the live lines by group and key, the origin and key of each, and where each group
 /// starts among them.
 pub fn window_members(
@@ -36,7 +32,15 @@ pub fn window_members(
     groups: usize,
     key: View,
 ) -> Outcome<Values> {
-    let keys_of = |members: &[u32]| for_each_line(members.len(), |at| measure(key, members[at] as usize));
+    let keys_of = |members: &[u32]| {
+        let mut keys = vec![0.0; members.len()];
+        fill_chunks(&mut keys, &|first, keys| {
+            keys.iter_mut()
+                .zip(&members[first..])
+                .for_each(|(cell, &line)| *cell = measure(key, line as usize));
+        });
+        keys
+    };
     let mut members = Members::new(lines, group, groups, &[]);
     let mut keys = keys_of(&members.lines);
     if !members.starts.windows(2).all(|ends| keys[ends[0] as usize..ends[1] as usize].is_sorted()) {
@@ -68,26 +72,38 @@ pub fn windows(
     key: View,
     (low, high): (Option<View>, Option<View>),
 ) -> Outcome<Values> {
-    let bound = |bound: View, line: usize| {
-        measure(key, line) + measure(bound, if bound.len() == 1 { 0 } else { line })
+    let group_of = |line: usize| {
+        let group = group.map_or(0, |group| group[line] as usize);
+        starts
+            .get(group..group + 2)
+            .filter(|_| lines.is_live(line))
+            .map(|ends| ends[0] as usize..ends[1] as usize)
     };
-    let chunks = map_chunks(lines.count, &|chunk| {
-        let (mut first, mut end) = (0, 0);
-        let window = |line: usize| {
-            let group = group.map_or(0, |group| group[line] as usize);
-            let Some(&[start, stop]) = starts.get(group..group + 2).filter(|_| lines.is_live(line)) else {
-                return (0, 0);
-            };
-            let keys = &keys[start as usize..stop as usize];
-            let (low, high) = (low.map(|low| bound(low, line)), high.map(|high| bound(high, line)));
-            first = low.map_or(0, |low| count_before(keys, first, |key| key < low));
-            end = high.map_or(keys.len(), |high| count_before(keys, end, |key| key <= high));
-            (start + first as u32, start + end.max(first) as u32)
-        };
-        chunk.map(window).unzip::<u32, u32, Vec<_>, Vec<_>>()
-    });
-    let (firsts, ends): (Vec<_>, Vec<_>) = chunks.into_iter().unzip();
-    Ok(vec![firsts.concat().into(), ends.concat().into()])
+    let edges = |bound: Option<View>, is_high: bool| {
+        let mut edges = vec![0; lines.count];
+        let constant = bound.filter(|bound| bound.len() == 1).map(|bound| measure(bound, 0));
+        fill_chunks(&mut edges, &|first, edges| {
+            let mut before = 0;
+            for (line, edge) in (first..).zip(edges) {
+                let Some(group) = group_of(line) else { continue };
+                before = match bound {
+                    None if is_high => group.len(),
+                    None => 0,
+                    Some(bound) => {
+                        let limit = measure(key, line) + constant.unwrap_or_else(|| measure(bound, line));
+                        count_before(&keys[group.clone()], before, |key| {
+                            key < limit || (is_high && key == limit)
+                        })
+                    }
+                };
+                *edge = (group.start + before) as u32;
+            }
+        });
+        edges
+    };
+    let (firsts, mut ends) = (edges(low, false), edges(high, true));
+    ends.iter_mut().zip(&firsts).for_each(|(end, &first)| *end = first.max(*end));
+    Ok(vec![firsts.into(), ends.into()])
 }
 
 const BLOCK: usize = 16;
@@ -126,21 +142,44 @@ impl<T: Copy> Blocks<T> {
     }
 }
 
+/// The positions that some windows cover, and the width of the widest.
+fn reach((firsts, ends): Ranges, lines: Range<usize>) -> (Range<usize>, usize) {
+    let windows = firsts[lines.clone()].iter().zip(&ends[lines]).filter(|(first, end)| first < end);
+    let (first, end, widest) = windows.fold((u32::MAX, 0, 0), |(least, most, widest), (&first, &end)| {
+        (least.min(first), most.max(end), widest.max(end - first))
+    });
+    (first.min(end) as usize..end as usize, widest as usize)
+}
+
+/// Combines, for each window, the values at its positions.
 fn slide<T: Copy + Sync, R: Cell>(
-    (firsts, ends): Ranges,
-    values: Vec<T>,
+    ranges @ (firsts, ends): Ranges,
+    value: impl Fn(usize) -> T + Sync,
     combine: impl Fn(T, T) -> T + Sync,
     finish: impl Fn(T) -> R + Sync,
 ) -> Outcome<Values> {
-    let range = |line: usize| firsts[line] as usize..ends[line] as usize;
-    let widest = (0..firsts.len()).map(|line| range(line).len()).max().unwrap_or(0);
-    let blocks = Blocks::new(values, widest, &combine);
-    let value = |line| blocks.over(range(line), &combine).map(&finish).unwrap_or_default();
-    Ok(vec![for_each_line(firsts.len(), value).into()])
+    let prepare = |lines: Range<usize>| {
+        let (covered, widest) = reach(ranges, lines);
+        (covered.start, Blocks::new(covered.map(&value).collect(), widest, &combine))
+    };
+    // Where neighbouring lines have neighbouring windows, each chunk prepares its own, in the cache.
+    let apart: usize = map_chunks(firsts.len(), &|lines| reach(ranges, lines).0.len()).into_iter().sum();
+    let shared = (apart > 2 * reach(ranges, 0..firsts.len()).0.len()).then(|| prepare(0..firsts.len()));
+    let mut results = vec![R::default(); firsts.len()];
+    fill_chunks(&mut results, &|first, results| {
+        let own = shared.is_none().then(|| prepare(first..first + results.len()));
+        let Some((start, blocks)) = shared.as_ref().or(own.as_ref()) else { return };
+        for (line, result) in (first..).zip(results).filter(|(line, _)| firsts[*line] < ends[*line]) {
+            let window = firsts[line] as usize - start..ends[line] as usize - start;
+            *result = blocks.over(window, &combine).map(&finish).unwrap_or_default();
+        }
+    });
+    Ok(vec![results.into()])
 }
 
-fn numbers(values: View) -> Vec<f64> {
-    for_each_line(values.len(), |at| measure(values, at))
+fn numbers(values: View<'_>) -> impl Fn(usize) -> f64 + Sync {
+    let numbers = f64::slice(values.values);
+    move |at| numbers[values.position(at)]
 }
 
 /// Gives the sum of each window. Like the three below, it leaves an overflow for the caller to find.
@@ -162,7 +201,7 @@ pub fn window_population_deviations(_: &Run, ranges: Ranges, values: View) -> Ou
 
 fn deviations(ranges: Ranges, values: View, lost: f64) -> Outcome<Values> {
     // A count, a mean, and the sum of the squared gaps to that mean.
-    let moments = for_each_line(values.len(), |at| [1.0, measure(values, at), 0.0]);
+    let moments = |at| [1.0, measure(values, at), 0.0];
     let combine = |[count, mean, squares]: [f64; 3], [more, their_mean, their_squares]: [f64; 3]| {
         let (gap, share) = (their_mean - mean, more / (count + more));
         [count + more, mean + gap * share, squares + their_squares + gap * gap * count * share]
@@ -179,23 +218,25 @@ pub fn window_foremost(
     last: bool,
 ) -> Outcome<Values> {
     let lines = Lines::all(members.len());
-    let mut ranks: Vec<(u64, u32)> = members.iter().map(|&line| (0, line)).collect();
-    let directed = |word: u64, descending: bool| if descending { !word } else { word };
-    if let [(key @ View { values: Slice::Number(_) | Slice::Date(_), .. }, descending)] = *keys {
-        (0..).zip(&mut ranks).for_each(|(at, rank)| rank.0 = directed(measure(key, at).word(), descending));
-    } else {
-        let of_key = |&(key, descending): &SortKey| {
-            let codes = Codes::of(lines, key);
-            if descending { codes.descending(lines) } else { codes }
-        };
-        if let Some(codes) = keys.iter().map(of_key).reduce(|major, minor| major.then(lines, minor)) {
-            ranks.iter_mut().zip(codes.of_line).for_each(|(rank, code)| rank.0 = code.into());
-        }
-    }
-    match last {
-        true => slide(ranges, ranks, Ord::max, |(_, line)| line),
-        false => slide(ranges, ranks, Ord::min, |(_, line)| line),
-    }
+    let of_key = |&(key, descending): &SortKey| {
+        let codes = Codes::of(lines, key);
+        if descending { codes.descending(lines) } else { codes }
+    };
+    // A lone number or date is its own rank, which spares a sort.
+    let plain = match *keys {
+        [key @ (View { values: Slice::Number(_) | Slice::Date(_), .. }, _)] => Some(key),
+        _ => None,
+    };
+    let coded = keys.iter().filter(|_| plain.is_none());
+    let codes = coded.map(of_key).reduce(|major, minor| major.then(lines, minor));
+    let rank = |at: usize| match plain {
+        Some((key, false)) => measure(key, at).word(),
+        Some((key, true)) => !measure(key, at).word(),
+        None => codes.as_ref().map_or(0, |codes| codes.of_line[at].into()),
+    };
+    let flip = if last { u128::MAX } else { 0 };
+    let with_line = |at: usize| (u128::from(rank(at)) << 32 | u128::from(members[at])) ^ flip;
+    slide(ranges, with_line, Ord::min, |least| (least ^ flip) as u32)
 }
 
 #[cfg(test)]
