@@ -31,6 +31,8 @@ macro_rules! fail {
 /// A failed run: the cause, and the line of the script that met it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
+    /// The flags are at fault, and no line of the script.
+    pub(crate) is_bad_usage: bool,
     pub(crate) message: String,
     pub(crate) file: String,
     pub(crate) line: u32,
@@ -41,6 +43,17 @@ pub struct Error {
 }
 
 impl Error {
+    pub(crate) fn bad_usage(message: String) -> Error {
+        Error {
+            is_bad_usage: true,
+            message,
+            file: String::new(),
+            line: 0,
+            source: String::new(),
+            table_line: None,
+        }
+    }
+
     /// The cause alone, without its place.
     pub fn message(&self) -> &str {
         &self.message
@@ -59,7 +72,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Error { message, file, line, source, table_line } = self;
+        let Error { message, file, line, source, table_line, .. } = self;
         let margin = " ".repeat(line.to_string().len());
         write!(f, "{message}\n{margin}--> {file}:{line}\n{margin} |\n{line} | {source}\n{margin} |")?;
         match table_line {

@@ -36,6 +36,7 @@ pub struct Script {
     pub steps: &'static [Step],
     pub sites: &'static [Site],
     pub slots: usize,
+    pub form: crate::files::Form,
 }
 
 /// A line of the script or of a module: the name of its file, its number and its text.
@@ -72,6 +73,7 @@ impl Script {
         inputs: &[Input],
     ) -> Result<(Vec<Tile>, Vec<Column>), Error> {
         let mut run = Run::new(options, inputs, self.slots);
+        run.form = self.form.values(options).map_err(Error::bad_usage)?.into();
         let mut seconds = vec![0.0; self.sites.len()];
         for step in self.steps {
             let start = Instant::now();
@@ -88,6 +90,7 @@ impl Script {
         let cause = fault.into_cause();
         let Site(file, line, source) = self.sites[cause.site.unwrap_or(step_site) as usize];
         Error {
+            is_bad_usage: false,
             message: cause.message.into(),
             file: file.to_owned(),
             line,

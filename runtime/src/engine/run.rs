@@ -1,10 +1,12 @@
 //! The state of one run: its columns, its deferred faults, and what it has shown and written.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
 
 use super::{Fault, Index, Outcome};
 use crate::embed::Input;
 use crate::host::Options;
+use crate::ops::Listed;
 use crate::tile::Board;
 use crate::value::{Cell, Column, Slice, View};
 use crate::{Date, Tile, files, library};
@@ -76,7 +78,11 @@ pub struct Run<'a> {
     pub(crate) options: &'a Options,
     pub(crate) inputs: &'a [Input<'a>],
     pub rates: library::Rates,
+    /// The value of each field of the form.
+    pub(super) form: Arc<[Column]>,
+    pub(crate) start: SystemTime,
     slots: Vec<Value>,
+    listed: Mutex<Vec<Listed>>,
     deferred: Deferred,
     pub(crate) dependencies: super::dependency::Context,
     tiles: Mutex<Vec<Tile>>,
@@ -97,7 +103,10 @@ impl<'a> Run<'a> {
             rates: library::Rates::new(&options.data),
             options,
             inputs,
+            form: Arc::default(),
+            start: SystemTime::now(),
             slots,
+            listed: Mutex::default(),
             deferred: Arc::default(),
             dependencies: Default::default(),
             tiles: Mutex::default(),
@@ -112,8 +121,13 @@ impl<'a> Run<'a> {
     }
 
     /// A run for the steps of definitions, whose slots outlive it.
-    pub(super) fn nested(options: &'a Options, slots: Vec<Value>, deferred: Deferred) -> Self {
-        Run { slots, deferred, ..Run::new(options, &[], 1) }
+    pub(super) fn nested(
+        options: &'a Options,
+        slots: Vec<Value>,
+        deferred: Deferred,
+        form: Arc<[Column]>,
+    ) -> Self {
+        Run { slots, deferred, form, ..Run::new(options, &[], 1) }
     }
 
     pub(super) fn deferred_faults(&self) -> Deferred {
@@ -146,6 +160,10 @@ impl<'a> Run<'a> {
 
     pub(crate) fn board(&self) -> MutexGuard<'_, Board> {
         lock(&self.board)
+    }
+
+    pub(crate) fn listed(&self) -> MutexGuard<'_, Vec<Listed>> {
+        lock(&self.listed)
     }
 
     pub(crate) fn outputs(&self) -> MutexGuard<'_, files::Outputs> {
@@ -190,6 +208,11 @@ impl<'a> Run<'a> {
             Value::Index(index) => index,
             _ => Index::empty(),
         }
+    }
+
+    #[inline]
+    pub fn field<T: Cell>(&self, position: usize) -> T {
+        T::slice(self.form[position].as_slice())[0].clone()
     }
 
     pub fn today(&self, hours: f64) -> Date {

@@ -63,6 +63,10 @@ pub fn table(request: &Read, slots: &[Slot], mut file: FileInfo, part: Part) -> 
         })
     });
     file.lines = 0..lines;
+    file.origins = match &owners {
+        Some(owners) => owners.iter().map(|&row| part.origins.line(row as usize)).collect(),
+        None => part.origins,
+    };
     let mut table = Loaded { lines, columns: columns.collect(), files: vec![file], warnings };
     dropped.sort_unstable();
     dropped.dedup();

@@ -72,12 +72,17 @@ pub fn split_sheet(path: &str) -> (&str, Option<&str>) {
     }
 }
 
-/// The cargo feature of the runtime that a path needs, if its ending calls for one.
-pub fn feature_for(path: &str) -> Option<&'static str> {
-    Format::of_ending(split_sheet(path).0)?.feature()
+/// The cargo features of the runtime that a path may need. A `*` in it stands for any text.
+pub fn features_for(path: &str) -> Vec<&'static str> {
+    let path = split_sheet(path).0;
+    match Format::of_ending(path) {
+        Some(format) => format.feature().into_iter().collect(),
+        None if path.rsplit('.').next().is_some_and(|ending| ending.contains('*')) => vec!["parquet", "xlsx"],
+        None => Vec::new(),
+    }
 }
 
-/// Whether a file can hold a flagset, if its ending tells.
-pub fn carries_flagsets(path: &str) -> Option<bool> {
+/// Whether a file is Parquet, if its ending tells.
+pub fn is_parquet(path: &str) -> Option<bool> {
     Some(Format::of_ending(split_sheet(path).0)? == Format::Parquet)
 }

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::time::SystemTime;
 
 use super::dictionary::Dictionary;
+use super::origins::Origins;
 use super::paths::unreadable;
 use super::request::Kind;
 use crate::library::UNIX_EPOCH;
@@ -121,6 +122,8 @@ pub struct FileInfo {
     /// The lines of the table that come from this file.
     pub lines: Range<usize>,
     pub counts: Counts,
+    /// For those lines, counted from the first.
+    pub(super) origins: Origins,
     pub(super) place: PathBuf,
 }
 
@@ -134,6 +137,7 @@ impl FileInfo {
             modified,
             lines: 0..0,
             counts: Counts::default(),
+            origins: Origins::default(),
             place,
         }
     }
@@ -190,6 +194,10 @@ impl Loaded {
             let moved = |line: usize| line - dropped.partition_point(|&other| (other as usize) < line);
             let lines = moved(file.lines.start)..moved(file.lines.end);
             file.counts.bad_lines += file.lines.len() - lines.len();
+            if lines.len() < file.lines.len() {
+                let origin = |&line: &u32| file.origins.line(line as usize - file.lines.start);
+                file.origins = kept[lines.clone()].iter().map(origin).collect();
+            }
             file.lines = lines;
         }
     }

@@ -13,11 +13,14 @@ mod assemble;
 mod cell;
 mod dictionary;
 mod flat;
+mod form;
 mod format;
 mod header;
+mod keys;
 mod listing;
 mod loaded;
 mod notes;
+mod origins;
 mod outputs;
 #[cfg(feature = "parquet")]
 mod parquet;
@@ -36,10 +39,12 @@ mod tests;
 #[cfg(feature = "xlsx")]
 mod workbook;
 
-pub use format::{carries_flagsets, feature_for};
+pub use form::Form;
+pub use format::{features_for, is_parquet};
+pub(crate) use keys::KeyColumn;
 pub use loaded::{Counts, FileInfo, Loaded, Values};
 pub use outputs::Outputs;
 pub(crate) use paths::DataFolder;
-pub use read::{list, read, read_upload};
+pub use read::{list, outside, read, read_upload};
 pub use request::{Field, Header, Kind, Options, Pick, Read, Selector, Style, WriteOptions};
 pub use sniff::{Sniffed, SniffedColumn, sniff};

@@ -5,10 +5,12 @@ use super::dictionary::Dictionary;
 use super::header;
 use super::loaded::{FileInfo, check_lines, storage};
 use super::notes::{Incidents, Notes, Reading};
+use super::origins::Origins;
 use super::piece::Piece;
 use super::request::Options;
 use super::slot::Slot;
 use crate::Failure;
+use crate::host::progress::Progress;
 use crate::value::{Column, NONE};
 
 /// More distinct texts than a core's cache holds.
@@ -35,8 +37,8 @@ pub struct Layout<'a> {
     pub readings: Vec<Reading>,
 }
 
-/// A thread's buffers, one for each slot.
-pub struct Pieces(Vec<Piece>);
+/// A thread's buffers, one for each slot, and the lines of their rows.
+pub struct Pieces(Vec<Piece>, Origins);
 
 impl<'a> Layout<'a> {
     pub fn new(job: Job<'a>, headers: &[String]) -> Result<Layout<'a>, Failure> {
@@ -49,10 +51,11 @@ impl<'a> Layout<'a> {
     }
 
     pub fn pieces(&self) -> Pieces {
-        Pieces(self.slots.iter().map(Piece::new).collect())
+        Pieces(self.slots.iter().map(Piece::new).collect(), Origins::default())
     }
 
     pub fn parse(&self, batch: &impl Batch, pieces: &mut Pieces) {
+        pieces.1 = Origins::of_batch(batch.rows(), |row| batch.line(row));
         for (slot, piece) in pieces.0.iter_mut().enumerate() {
             if let Some(column) = self.columns[slot] {
                 let line = |row| batch.line(row);
@@ -108,6 +111,7 @@ pub struct Part {
     /// `None` for a slot that is absent or not wanted.
     pub slots: Vec<Option<Gathered>>,
     pub rows: usize,
+    pub origins: Origins,
     /// Rows that were left out, with the cause.
     pub bad_lines: Incidents,
     pub separator: Option<char>,
@@ -118,7 +122,9 @@ pub struct Part {
 impl Part {
     /// Appends a batch of `rows` rows that starts on the physical line `line`.
     pub fn absorb(&mut self, pieces: &mut Pieces, rows: usize, line: usize) -> Result<(), Failure> {
+        self.origins.absorb(&std::mem::take(&mut pieces.1), self.rows, line);
         self.rows += rows;
+        Progress::advance(rows);
         for (gathered, piece) in self.slots.iter_mut().zip(&mut pieces.0) {
             let Some(gathered) = gathered else { continue };
             let position = gathered.values.as_slice().len();

@@ -11,6 +11,7 @@ use super::paths::{DataFolder, unreadable};
 use super::request::Read;
 use super::slot::Slot;
 use super::{assemble, flat, listing, settle};
+use crate::host::progress::Progress;
 use crate::library::quoted;
 use crate::{Failure, fail};
 
@@ -34,7 +35,7 @@ pub fn read_upload(file: Option<&Path>, request: &Read) -> Result<Loaded, Failur
     load_all(file.map(outside).into_iter().collect::<Result<_, _>>()?, request)
 }
 
-pub(super) fn outside(place: &Path) -> Result<FileInfo, Failure> {
+pub fn outside(place: &Path) -> Result<FileInfo, Failure> {
     let metadata = place.metadata().map_err(|error| unreadable(&place.to_string_lossy(), error))?;
     if !metadata.is_file() {
         return Err(unreadable(&place.to_string_lossy(), "it is not a regular file"));
@@ -44,7 +45,7 @@ pub(super) fn outside(place: &Path) -> Result<FileInfo, Failure> {
 }
 
 fn load_all(files: Vec<FileInfo>, request: &Read) -> Result<Loaded, Failure> {
-    let slots = Slot::all(request)?;
+    let (slots, _progress) = (Slot::all(request)?, Progress::start(request.path));
     let sheet = split_sheet(request.path).1;
     let job = |file| Job { file, sheet, options: &request.options, slots: Some(&slots), readings: None };
     let parts = first_error(files.par_iter().map(|file| load(job(file))).collect())?;

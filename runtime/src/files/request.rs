@@ -45,8 +45,8 @@ pub enum Header<'a> {
 
 /// A column of a `read`. Write `Field { optional: true, ..Field::new("Qty", Kind::Number) }`.
 #[derive(Debug, Clone, Copy)]
-pub struct Field {
-    pub header: &'static str,
+pub struct Field<'a> {
+    pub header: &'a str,
     pub kind: Kind,
     /// If false the column is not parsed. It still helps to find the header line, and must exist unless
     /// it is optional.
@@ -54,18 +54,18 @@ pub struct Field {
     /// `?`: an absent column and an empty cell give the type's default.
     pub optional: bool,
     /// If not empty, these replace `header`. Each gives a line of the table for each line of the file.
-    pub sources: &'static [Header<'static>],
-    pub split: Option<&'static str>,
-    pub date: Option<&'static str>,
-    pub number: Option<&'static str>,
+    pub sources: &'a [Header<'a>],
+    pub split: Option<&'a str>,
+    pub date: Option<&'a str>,
+    pub number: Option<&'a str>,
     /// A dimension or an enum: a bad cell that is excused drops its line.
     pub is_key: bool,
     /// `unsafe` on this column alone.
     pub is_unsafe: bool,
 }
 
-impl Field {
-    pub const fn new(header: &'static str, kind: Kind) -> Field {
+impl<'a> Field<'a> {
+    pub const fn new(header: &'a str, kind: Kind) -> Field<'a> {
         Field {
             header,
             kind,
@@ -130,7 +130,7 @@ pub struct Selector<'a> {
 pub struct Read<'a> {
     /// As in the script, with wildcards. A parameter is written `*`.
     pub path: &'a str,
-    pub fields: &'a [Field],
+    pub fields: &'a [Field<'a>],
     pub options: Options<'a>,
     pub is_unsafe: bool,
     pub pick: Pick,

@@ -7,7 +7,7 @@ use crate::{Failure, fail};
 pub struct Slot<'a> {
     /// Its place among the read's fields.
     pub index: usize,
-    pub field: Field,
+    pub field: Field<'a>,
     pub header: Header<'a>,
     pub may_be_absent: bool,
     /// The spelling of a number column, if an option gives it.

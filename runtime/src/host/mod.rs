@@ -2,6 +2,7 @@
 
 mod flags;
 pub mod page;
+pub(crate) mod progress;
 pub mod trace;
 
 pub use flags::{Flags, Format};
@@ -59,6 +60,7 @@ impl Default for Options {
 /// Runs a script as a program.
 pub fn main(script: fn(&Options) -> Result<Vec<Tile>, Error>) -> ExitCode {
     announce_panics_as_bugs();
+    progress::enable();
     let flags = match Flags::parse(std::env::args_os().skip(1)) {
         Ok(flags) => flags,
         Err(cause) => return fail(BAD_USAGE, &format!("{cause}\n\n`--help` lists the flags.")),
@@ -77,6 +79,7 @@ pub fn main(script: fn(&Options) -> Result<Vec<Tile>, Error>) -> ExitCode {
     // From inside the pool, a parallel step starts without waking and parking the main thread.
     let tiles = match rayon::scope(|_| script(&flags.options)) {
         Ok(tiles) => tiles,
+        Err(error) if error.is_bad_usage => return fail(BAD_USAGE, &error.message),
         Err(error) => return fail(RUN_FAILED, &error.to_string()),
     };
     let computed = start.elapsed();

@@ -4,6 +4,7 @@
 //! lists them. A table is given as its number of lines.
 
 mod calendar;
+mod catalog;
 mod checks;
 mod codes;
 mod columns;
@@ -13,13 +14,15 @@ mod extend;
 mod graphs;
 mod groupwise;
 mod identifiers;
-mod io;
 mod order;
+mod read;
 mod show;
 mod tables;
 mod windows;
+mod write;
 
 pub use calendar::*;
+pub use catalog::*;
 pub use checks::*;
 pub use columns::*;
 pub use dependency::*;
@@ -28,12 +31,13 @@ pub use extend::*;
 pub use graphs::*;
 pub use groupwise::*;
 pub use identifiers::*;
-pub use io::*;
 pub(crate) use order::Members;
 pub use order::*;
+pub use read::*;
 pub use show::*;
 pub use tables::*;
 pub use windows::*;
+pub use write::*;
 
 pub use crate::probability::inventory::*;
 use crate::value::View;

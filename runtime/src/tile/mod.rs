@@ -71,6 +71,10 @@ impl Tile {
         self.columns.iter().map(|column| (column.name.as_str(), column.ty))
     }
 
+    pub(crate) fn stored_columns(&self) -> &[TileColumn] {
+        &self.columns
+    }
+
     /// How many rows there are.
     pub fn row_count(&self) -> usize {
         self.columns.first().map_or(0, |column| column.values.as_slice().len())

@@ -41,6 +41,7 @@ mod uncertain;
 
 use std::collections::{HashMap, HashSet};
 
+pub use files::Form;
 pub use input::{Given, Host, Interface, Returned};
 pub use program::*;
 
@@ -90,12 +91,14 @@ fn check_knowing(
         function_headers: HashMap::new(),
         empty_arrays: arrays::EmptyArrays::default(),
         calendars: calendar::Calendars::default(),
+        files: files::Files::default(),
         statement_count: 0,
         dependencies: dependency::Dependencies::knowing(hints),
         draw_sites: 0,
     };
     checker.create_scalar();
     checker.file(script);
+    checker.finish_reads();
     if let Some(hints) = checker.better_hints() {
         return check_knowing(host, sources, file, script, loader, hints);
     }
@@ -133,6 +136,7 @@ struct Checker<'a> {
     function_headers: HashMap<String, Span>,
     empty_arrays: arrays::EmptyArrays,
     calendars: calendar::Calendars,
+    files: files::Files,
     statement_count: usize,
     dependencies: dependency::Dependencies,
     draw_sites: u32,
@@ -165,7 +169,9 @@ impl Checker<'_> {
     fn file(&mut self, script: &ast::Block) {
         self.function_headers.clear();
         self.declare_ahead(script);
-        self.statements(script);
+        self.declare_schemas(script);
+        let rest = if self.is_inside(Place::Module) { script } else { self.opening(script) };
+        self.statements(rest);
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

@@ -101,6 +101,7 @@ impl Checker<'_> {
         for (&table, state) in &module.scope.states {
             self.scope.states.entry(table).or_insert_with(|| state.clone());
         }
+        self.import_path_schemas(&module)?;
         if let Some(alias) = &import.alias {
             let (text, key) = (&alias.text, alias.key());
             if self.scope.tables.contains_key(&key)
@@ -116,7 +117,8 @@ impl Checker<'_> {
         let (key, text) = (name.key(), &name.text);
         let (constant, table, functions) =
             (module.exported_constant(&key), module.exported_table(&key), module.exports.functions.get(&key));
-        if constant.is_none() && table.is_none() && functions.is_none() {
+        let is_schema = self.import_named_schema(module, name)?;
+        if constant.is_none() && table.is_none() && functions.is_none() && !is_schema {
             return Err(module.not_exported(name, path));
         }
         let taken = (constant.is_some() && self.state(TableId::SCALAR).vectors.contains_key(&key))

@@ -61,6 +61,7 @@ impl Checker<'_> {
     /// The table that a variable's prefix names.
     pub(super) fn prefix_table(&mut self, path: &Path) -> Checked<TableId> {
         match path.prefix.split_last() {
+            _ if self.is_form(&path.prefix) => Ok(TableId::SCALAR),
             Some((table, module)) => self.table_named(module, table),
             None => Ok(TableId::SCALAR),
         }
@@ -105,7 +106,13 @@ impl Checker<'_> {
         match (owner, entry) {
             (Some(owner), _) => self.read_dimension(path, owner, table),
             (None, Some(Entry::Constant { value, .. })) => Ok(value.at(span)),
-            (None, Some(Entry::Variable(variable))) => self.up_to_date(path, variable),
+            (None, Some(Entry::Variable(variable))) => {
+                self.files.mentioned.insert(variable);
+                self.up_to_date(path, variable)
+            }
+            (None, None) if let Some(owner) = self.catalog_dimension(&path.name) => {
+                self.read_dimension(path, owner, table)
+            }
             (None, None) => {
                 self.check_typed(&(table, key), span).and(Err(self.unknown_variable(table, path)))
             }

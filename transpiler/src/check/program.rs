@@ -19,6 +19,7 @@ pub struct Program {
     pub dependencies: super::dependency::Graph,
     /// The features of the runtime that it needs.
     pub features: Vec<&'static str>,
+    pub form: super::Form,
     pub interface: super::Interface,
 }
 

@@ -20,6 +20,7 @@ pub(super) struct Scope {
     /// The tables of the model, those that have lost their name included.
     pub states: BTreeMap<TableId, Rc<TableState>>,
     pub functions: Rc<BTreeMap<String, Vec<FunctionId>>>,
+    pub schemas: Rc<super::files::Schemas>,
     pub aliases: BTreeMap<String, Rc<Module>>,
     /// How many `span` blocks have ended.
     pub spans: usize,
@@ -157,6 +158,7 @@ impl Checker<'_> {
     pub(super) fn define_as(&mut self, name: &str, value: Expr, required: bool) -> VariableId {
         let variable = self.new_variable(name, value.ty.clone(), value.table);
         self.note_definition(variable, required);
+        self.files.texts.extend((value.ty == Type::Text).then(|| (variable, value.clone())));
         self.push(StatementKind::Assign { variable, value, required });
         variable
     }

@@ -98,6 +98,8 @@ impl Checker<'_> {
             Syntax::Dependency { target, ty, value } => self.define_dependency(target, ty.as_ref(), value),
             Syntax::DeleteDependency(path) => self.delete_dependency(path),
             Syntax::Read(read) => self.read_file(read),
+            Syntax::ReadForm(fields) => self.read_form(fields),
+            Syntax::Schema(_) => self.schema_statement(),
             Syntax::Write(write) => self.write_file(write),
             Syntax::Input(input) => self.input(input),
             Syntax::Show(show) => self.refuse_show_beside_return().and_then(|()| self.show(show)),

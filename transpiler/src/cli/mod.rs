@@ -66,7 +66,7 @@ fn run(script: &Script, flags: &RunFlags) -> Outcome {
     let text = read(script)?;
     let mut arguments = vec![OsString::from("--data"), data_folder(script)?.0.into()];
     arguments.extend(flags.forwarded());
-    host::Flags::parse(arguments.clone()).map_err(bad_usage)?;
+    let uploads = host::Flags::parse(arguments.clone()).map_err(bad_usage)?.options.uploads;
     if flags.watch {
         let page = flags.html.as_deref().filter(|_| flags.open).map(Path::new);
         let failed = |cause| host::fail(RUN_FAILED, &format!("cannot go on watching: {cause}"));
@@ -77,6 +77,7 @@ fn run(script: &Script, flags: &RunFlags) -> Outcome {
     report(&analysis)?;
     let mut timings = analysis.timings.clone();
     let generated = timed(&mut timings, "plan and emit", || analysis.generate()).ok_or(REJECTED)?;
+    let generated = with_formats(generated, uploads.iter().map(|(_, file)| file.to_string_lossy()));
     let binary = timed(&mut timings, "build", || compile(&generated, Cpu::Native))?;
     if flags.timings {
         for (stage, time) in timings {
@@ -173,7 +174,18 @@ fn accepted(script: &Script) -> Outcome<Analysis> {
 }
 
 fn generate(script: &Script) -> Outcome<Generated> {
-    Ok(accepted(script)?.generate().ok_or(REJECTED)?)
+    let analysis = accepted(script)?;
+    // A program that is built now may be given any file later.
+    let uploads = analysis.program.iter().flat_map(|program| &program.form.uploads);
+    Ok(with_formats(analysis.generate().ok_or(REJECTED)?, uploads.map(|_| "*")))
+}
+
+/// Adds the parts of the runtime that some more files need.
+fn with_formats(mut generated: Generated, paths: impl Iterator<Item = impl AsRef<str>>) -> Generated {
+    generated.features.extend(paths.flat_map(|path| envision_runtime::files::features_for(path.as_ref())));
+    generated.features.sort_unstable();
+    generated.features.dedup();
+    generated
 }
 
 fn compile(generated: &Generated, cpu: Cpu) -> Outcome<build::Binary> {

@@ -7,7 +7,7 @@ use envision_runtime::files::{self, Sniffed};
 use envision_runtime::library::escape;
 
 pub fn read_block(path: &Path) -> Result<String, String> {
-    if files::feature_for(&path.to_string_lossy()).is_some() && !cfg!(feature = "formats") {
+    if !files::features_for(&path.to_string_lossy()).is_empty() && !cfg!(feature = "formats") {
         return Err("this `envision` describes flat text only\n\
                     help: for .xlsx, .zip and .parquet files, install it with `--features formats`"
             .into());

@@ -90,8 +90,10 @@ codes! {
 
     // Files.
     ReadPlace = E1001, ReadConstant = E1002, FileOption = E1003, ColumnType = E1004, ColumnTwice = E1005,
-    FileType = E1007, ExpectedDimension = E1008, PrimaryDimension = E1009, WrittenField = E1013,
-    Destination = E1014,
+    LineMultiplier = E1006, FileType = E1007, ExpectedDimension = E1008, PrimaryDimension = E1009,
+    LaterRead = E1010, Discard = E1011, BadAlias = E1012, WrittenField = E1013, Destination = E1014,
+    NamedSchema = E1015, SchemaField = E1016, NoPathSchema = E1017, SchemaOverlap = E1018,
+    PathParameter = E1019, FormField = E1020,
 
     // Tiles.
     TilePlace = E1101, TileHead = E1102, TileWord = E1103, TileOption = E1104, TileBody = E1105,

@@ -33,6 +33,15 @@ pub(super) fn argument(plan: &Plan, step: &Step, argument: &Argument) -> TokenSt
         }
         Argument::Wanted(output) => (!step.frees.contains(&step.outputs[*output])).into_token_stream(),
         Argument::Variant(path) => path.parse().expect("a variant is a path"),
+        Argument::Record(path, fields) => {
+            let path: TokenStream = path.parse().expect("a record has a path");
+            let values = fields.iter().map(|(_, value)| self::argument(plan, step, value));
+            if let [("", _), ..] = fields[..] {
+                return quote!(#path(#(#values),*));
+            }
+            let names = fields.iter().map(|(name, _)| quote::format_ident!("{name}"));
+            quote!(#path { #(#names: #values,)* ..Default::default() })
+        }
         Argument::List(items) => {
             let items = all(items);
             quote!(&[#(#items),*])

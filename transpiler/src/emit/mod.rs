@@ -102,14 +102,20 @@ pub fn items(plan: &Plan, sources: &Sources) -> TokenStream {
             (&sources.file(file).name, sources.file(file).line_text(line), number(line as usize));
         quote!(Site(#name, #line, #text))
     });
-    let slots = number(plan.slots.len());
+    let (slots, form) = (number(plan.slots.len()), form(&plan.form));
     quote! {
         #(#functions)*
         #(#steps)*
         #dependencies
         #(#labels)*
-        static SCRIPT: Script = Script { steps: &[#(#entries),*], sites: &[#(#sites),*], slots: #slots };
+        static SCRIPT: Script = Script { steps: &[#(#entries),*], sites: &[#(#sites),*], slots: #slots, form: #form };
     }
+}
+
+fn form(form: &crate::check::Form) -> TokenStream {
+    let (names, uploads) = (form.fields.iter().map(|(name, _)| name), &form.uploads);
+    let kinds = form.fields.iter().map(|(_, kind)| format_ident!("{}", format!("{kind:?}")));
+    quote!(files::Form { fields: &[#((#names, files::Kind::#kinds)),*], uploads: &[#(#uploads),*] })
 }
 
 impl Emitter<'_> {

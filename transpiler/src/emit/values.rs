@@ -189,6 +189,10 @@ impl Body<'_, '_> {
                 let texts = borrowed(self);
                 quote!(library::concat(&[#(#texts),*]))
             }
+            Op::Field(position) => {
+                let (ty, position) = (super::rust_type(&expr.ty), super::number(*position));
+                quote!(run.field::<#ty>(#position))
+            }
             Op::Today => {
                 let hours = borrowed(self);
                 quote!(run.today(#(#hours)*))

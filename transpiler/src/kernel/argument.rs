@@ -15,6 +15,8 @@ pub enum Argument<Input> {
     Wanted(usize),
     /// A variant of one of the runtime's enums, by its path.
     Variant(&'static str),
+    /// One of the runtime's structs, whose other fields have their defaults. With no field names, a variant.
+    Record(&'static str, Vec<(&'static str, Self)>),
     List(Vec<Self>),
     Tuple(Vec<Self>),
     Optional(Option<Box<Self>>),
@@ -46,6 +48,10 @@ impl<Input> Argument<Input> {
             Argument::Data(ty, values) => Argument::Data(ty.clone(), values.clone()),
             Argument::Wanted(output) => Argument::Wanted(*output),
             Argument::Variant(path) => Argument::Variant(path),
+            Argument::Record(path, fields) => Argument::Record(
+                path,
+                fields.iter().map(|(name, value)| (*name, value.map(replace))).collect(),
+            ),
             Argument::List(items) => Argument::list(items.iter().map(|item| item.map(replace))),
             Argument::Tuple(items) => Argument::Tuple(items.iter().map(|item| item.map(replace)).collect()),
             Argument::Optional(item) => Argument::optional(item.as_ref().map(|item| item.map(replace))),
@@ -58,6 +64,7 @@ impl<Input> Argument<Input> {
             Argument::List(items) | Argument::Tuple(items) => {
                 items.iter().for_each(|item| item.for_each_input(visit))
             }
+            Argument::Record(_, fields) => fields.iter().for_each(|(_, value)| value.for_each_input(visit)),
             Argument::Optional(Some(item)) => item.for_each_input(visit),
             _ => {}
         }

@@ -108,6 +108,8 @@ pub enum Op {
     Concat,
     /// [hours]
     Today,
+    /// A field of the form, by its position.
+    Field(usize),
     /// [line]: a label of an inline enum.
     Label(Rc<[Text]>),
     /// [text]: the line of that label, or none.

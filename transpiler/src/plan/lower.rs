@@ -40,6 +40,7 @@ pub(super) fn lower(program: &Program) -> Plan {
             slots: vec![SlotInfo { name: "Scalar".into(), ty: Type::LINE, lines: Some(ONE_LINE) }],
             locals: program.locals.iter().map(store).collect(),
             functions: Vec::new(),
+            form: program.form.clone(),
             features: program.features.clone(),
             dependencies: Default::default(),
             tiny: program.tables.iter().all(|table| table.bound.is_some_and(|bound| bound <= TINY)),

@@ -34,6 +34,7 @@ pub struct Plan {
     pub slots: Vec<SlotInfo>,
     pub locals: Vec<Local>,
     pub functions: Vec<Function>,
+    pub form: crate::check::Form,
     pub features: Vec<&'static str>,
     pub dependencies: dependency::Graph,
     /// Every table is known to be so small that compiling takes longer than running.

@@ -40,6 +40,7 @@ pub struct Cells {
     /// The slots of the definitions' steps, and those of the script that they read.
     frame: Vec<Value>,
     deferred: Deferred,
+    form: std::sync::Arc<[crate::value::Column]>,
 }
 
 /// The cells, with the run in which their definitions are evaluated.
@@ -72,11 +73,13 @@ impl Cells {
             links: Links::default(),
             frame,
             deferred: run.deferred_faults(),
+            form: run.form.clone(),
         }
     }
 
     pub fn activate<'a>(&'a mut self, options: &'a Options) -> Active<'a> {
-        let run = Run::nested(options, std::mem::take(&mut self.frame), self.deferred.clone());
+        let run =
+            Run::nested(options, std::mem::take(&mut self.frame), self.deferred.clone(), self.form.clone());
         Active { state: self, run }
     }
 

@@ -66,7 +66,7 @@ fn round_trips(path: &str, seeds: u64) {
                 outputs.commit().unwrap();
                 // Other formats store numbers and dates as such.
                 let options = Options { separator, number, date, ..Options::default() };
-                let options = if feature_for(path).is_none() { options } else { Options::default() };
+                let options = if features_for(path).is_empty() { options } else { Options::default() };
                 let loaded = read(data.path(), &Read { path, options, ..fields(&declared) });
                 (
                     fs::read(data.path().join(path)).unwrap(),

@@ -48,7 +48,8 @@ impl Checker<'_> {
         }
     }
 
-    pub(in crate::check) fn limit_size(&mut self, table: TableId, size: &ast::Size) -> Checked {
+    /// The count of lines that warns, and the most.
+    pub(in crate::check) fn size_limits(&mut self, size: &ast::Size) -> Checked<(Option<u64>, Option<u64>)> {
         let [warning, limit] = [&size.warning, &size.limit]
             .map(|limit| limit.as_ref().map(|limit| self.size_limit(limit)).transpose());
         let (warning, limit) = (warning?, limit?);
@@ -58,6 +59,11 @@ impl Checker<'_> {
         if size.small && limit > Some(SMALL_LIMIT) {
             refuse!(SmallLimit, size.span, "a small table has 100m lines at most", help: "write `max` for `small`");
         }
+        Ok((warning, limit))
+    }
+
+    pub(in crate::check) fn limit_size(&mut self, table: TableId, size: &ast::Size) -> Checked {
+        let (warning, limit) = self.size_limits(size)?;
         let state = self.state_mut(table);
         state.declared_small |= size.small;
         state.bound = state.bound.into_iter().chain(limit).min();

@@ -95,7 +95,7 @@ impl Checker<'_> {
             self.all(&keys, |this, (name, key)| this.column(Expr::text(name, key.span), key.clone()))?;
         for (item, values) in body.items.iter().zip(items) {
             let name = self.item_name(item, columns.len(), &mut rules)?;
-            rules.extend(self.form_field(kind, item, columns.len())?);
+            rules.extend(self.form_field(kind, item, &values, columns.len())?);
             columns.push(self.column(name, values)?);
         }
         if kind.shape == Shape::Slices {
@@ -180,7 +180,7 @@ impl Checker<'_> {
     }
 
     /// Checks an item's options, and in a form gives the rule that names its field.
-    fn form_field(&mut self, kind: &Kind, item: &Item, column: usize) -> Checked<Option<Rule>> {
+    fn form_field(&mut self, kind: &Kind, item: &Item, value: &Expr, column: usize) -> Checked<Option<Rule>> {
         let options = match kind.name {
             "table" => COLUMN_FILE_OPTIONS,
             "form" => &["form"],
@@ -195,6 +195,7 @@ impl Checker<'_> {
                 help: "say which field it fills, as in `form:\"Horizon\"`"),
         };
         self.expect_type(&field, &Type::Text, Code::TileOption, "`form:`")?;
+        self.check_form_item(&field, value)?;
         Ok(Some(Rule::new(Some(column), "field", field)))
     }
 }

@@ -15,9 +15,8 @@ use self::columns::{Column, Layer};
 use self::kinds::{KINDS, Kind, Shape};
 use self::slices::Role;
 use self::style::Rule;
-use super::refusal::{suggesting, unsupported};
+use super::refusal::suggesting;
 use super::{Argument, Checked, Checker, Expr};
-use crate::diagnostic::Code;
 use crate::syntax::ast::{Setting, Show};
 use crate::types::{TableId, Type};
 
@@ -105,11 +104,10 @@ impl Checker<'_> {
             Column::new(Expr::text(name, value.span), "text", value.spread(first.table))
         };
         first.columns.extend(own_value.map(text));
-        if let Some(option) =
-            show.settings.iter().find(|option| FILE_OPTIONS.iter().any(|name| option.name.is(name)))
-        {
-            return unsupported(option.name.span, "writing a file from `show table`");
-        }
+        let types: Vec<Type> = first.columns.iter().map(|column| column.values.ty.clone()).collect();
+        let files = (kind.name == "table").then(|| self.tile_files(show, &types)).transpose()?;
+        let (download, writing) = files.map_or((None, None), |files| (files.download, files.arguments));
+        rules.extend(download.map(|name| Rule::new(None, "download", name)));
 
         let title = fixed_or_rule(title, None, "title", &mut rules);
         first.rules.splice(0..0, rules);
@@ -121,12 +119,15 @@ impl Checker<'_> {
             None,
             [],
         );
+        if let Some(arguments) = writing {
+            self.operate("write_tile", arguments, None, []);
+        }
         Ok(())
     }
 
     fn upload_name(&mut self, option: &Setting) -> Checked<Expr> {
         let name = self.expr_in(&option.value, TableId::SCALAR)?;
-        self.expect_type(&name, &Type::Text, Code::TileOption, "`editable:`")?;
+        self.check_editable(&name)?;
         Ok(name)
     }
 }

@@ -59,6 +59,7 @@ function download(view, rows) {
   const text = lines.map((line) => `${line.map(field).join(",")}\r\n`).join("");
   const href = URL.createObjectURL(new Blob(["\ufeff", text], { type: "text/csv" }));
   const cut = rows.length < view.total ? ` (first ${rows.length} rows)` : "";
-  element("a", { href, download: `${view.title || "table"}${cut}.csv` }).click();
+  const name = view.style("download")?.replace(/\.(csv|tsv|txt|xlsx)$/i, "") || view.title || "table";
+  element("a", { href, download: `${name}${cut}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
