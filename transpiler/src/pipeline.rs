@@ -46,8 +46,13 @@ impl Analysis {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error)
     }
 
-    /// The script as Rust, unless it has errors.
+    /// The script as Rust to compile, unless it has errors.
     pub fn generate(&self) -> Option<Generated> {
+        self.program.as_ref().map(|program| emit::emit_split(&plan::plan(program), &self.sources))
+    }
+
+    /// The script as one crate to read, unless it has errors.
+    pub fn generate_crate(&self) -> Option<Generated> {
         self.program.as_ref().map(|program| emit::emit(&plan::plan(program), &self.sources))
     }
 

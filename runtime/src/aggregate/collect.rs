@@ -2,6 +2,10 @@
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
+use std::hash::{BuildHasher, Hash};
+use std::sync::LazyLock;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::Aggregator;
 use crate::value::{Flagset, Text, number_text};
@@ -11,8 +15,11 @@ use crate::{Date, Failure, Month, Week, fail};
 const SLACK: f64 = 1e-9;
 
 /// A value with a total order, and perhaps with values between it and the next.
-pub trait Ranked: Default + Clone {
+pub trait Ranked: Default + Clone + PartialEq {
     fn compare(&self, other: &Self) -> Ordering;
+
+    /// What equal values share, to be hashed.
+    fn identity(&self) -> impl Hash;
 
     fn toward(&self, _next: &Self, _fraction: f64) -> Self {
         self.clone()
@@ -22,7 +29,19 @@ pub trait Ranked: Default + Clone {
 impl Ranked for f64 {
     #[inline]
     fn compare(&self, other: &f64) -> Ordering {
-        (self + 0.0).total_cmp(&(other + 0.0))
+        // No number is NaN, and a sort that asks only "less?" keeps one comparison of the two.
+        if self < other {
+            Ordering::Less
+        } else if self > other {
+            Ordering::Greater
+        } else {
+            Ordering::Equal
+        }
+    }
+
+    #[inline]
+    fn identity(&self) -> impl Hash {
+        (self + 0.0).to_bits()
     }
 
     fn toward(&self, next: &f64, fraction: f64) -> f64 {
@@ -38,11 +57,21 @@ macro_rules! ranked {
             fn compare(&self, other: &Self) -> Ordering {
                 self.cmp(other)
             }
+
+            #[inline]
+            fn identity(&self) -> impl Hash {
+                self
+            }
         })*
         $(impl Ranked for $period {
             #[inline]
             fn compare(&self, other: &Self) -> Ordering {
                 self.cmp(other)
+            }
+
+            #[inline]
+            fn identity(&self) -> impl Hash {
+                self
             }
 
             fn toward(&self, next: &Self, fraction: f64) -> Self {
@@ -57,6 +86,10 @@ ranked!(Text, bool, u32; Date, Week, Month);
 impl Ranked for Flagset {
     fn compare(&self, other: &Self) -> Ordering {
         self.0.cmp(&other.0)
+    }
+
+    fn identity(&self) -> impl Hash {
+        self.0
     }
 }
 
@@ -125,6 +158,9 @@ impl<T: Ranked> Aggregator for Percentile<T> {
 
     #[inline]
     fn update(&mut self, _: bool, value: T) {
+        if self.pending.capacity() == 0 {
+            self.pending.reserve(32);
+        }
         self.pending.push(value);
     }
 
@@ -212,30 +248,19 @@ of_frequencies!(Entropy -> f64 = |runs, count| {
     runs.map(|run| run.len() as f64 / count).fold(0.0, |bits, share| bits - share * share.log2())
 });
 
-/// Holds the distinct values in order, and takes in the new ones when there are as many.
+/// A few values are looked through, and more are hashed.
 #[derive(Debug, Default)]
 pub struct Distinct<T> {
-    values: Vec<T>,
-    sorted: usize,
+    few: [T; 16],
+    count: usize,
+    many: HashTable<T>,
 }
 
 impl<T: Ranked> Distinct<T> {
-    fn settle(&mut self) {
-        match self.values.len() - self.sorted {
-            0 => {}
-            1 => {
-                let (known, new) = self.values.split_at(self.sorted);
-                match known.binary_search_by(|value| value.compare(&new[0])) {
-                    Ok(_) => self.values.truncate(self.sorted),
-                    Err(place) => self.values[place..].rotate_right(1),
-                }
-            }
-            _ => {
-                self.values.sort_unstable_by(T::compare);
-                self.values.dedup_by(|a, b| a.compare(b).is_eq());
-            }
-        }
-        self.sorted = self.values.len();
+    fn insert(&mut self, value: T) {
+        static HASHER: LazyLock<DefaultHashBuilder> = LazyLock::new(Default::default);
+        let hash = |value: &T| HASHER.hash_one(value.identity());
+        self.many.entry(hash(&value), |known| *known == value, hash).or_insert(value);
     }
 }
 
@@ -245,14 +270,18 @@ impl<T: Ranked> Aggregator for Distinct<T> {
 
     #[inline]
     fn update(&mut self, _: bool, value: T) {
-        self.values.push(value);
-        if self.values.len() > 8 * self.sorted + 1024 {
-            self.settle();
+        if !self.many.is_empty() {
+            self.insert(value);
+        } else if self.few[..self.count].contains(&value) {
+        } else if let Some(free) = self.few.get_mut(self.count) {
+            *free = value;
+            self.count += 1;
+        } else {
+            std::mem::take(&mut self.few).into_iter().chain([value]).for_each(|value| self.insert(value));
         }
     }
 
     fn emit(&mut self) -> Result<f64, Failure> {
-        self.settle();
-        Ok(self.sorted as f64)
+        Ok(self.many.len().max(self.count) as f64)
     }
 }

@@ -29,6 +29,8 @@ pub trait Word: Copy {
     /// Equal values give equal words, and ordered values ordered words.
     fn word(self) -> u64;
     fn whole(self) -> Option<i64>;
+    /// The value as a number in the same order, or NaN.
+    fn number(self) -> f64;
 }
 
 impl Word for f64 {
@@ -43,6 +45,11 @@ impl Word for f64 {
     fn whole(self) -> Option<i64> {
         let whole = self as i64;
         (whole as f64 == self && self.abs() < 1e18).then_some(whole)
+    }
+
+    #[inline]
+    fn number(self) -> f64 {
+        self
     }
 }
 
@@ -60,6 +67,12 @@ macro_rules! whole_words {
                 let $value = self;
                 Some(i64::from($whole))
             }
+
+            #[inline]
+            fn number(self) -> f64 {
+                let $value = self;
+                f64::from($whole)
+            }
         }
     )*};
 }
@@ -73,6 +86,10 @@ impl Word for Flagset {
 
     fn whole(self) -> Option<i64> {
         None
+    }
+
+    fn number(self) -> f64 {
+        f64::NAN
     }
 }
 

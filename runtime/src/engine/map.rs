@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::lanes::LANES;
 use super::parallel::{CHUNK, map_each, ranges};
 use super::{MAX_LINES, Outcome, Run, Slot, Value, Values};
 use crate::Failure;
@@ -100,7 +101,12 @@ impl Map {
         let lines = run.count(self.lines);
         let mut columns = self.blank_outputs(run, lines)?;
         let mut rest: Vec<_> = columns.iter_mut().map(Column::as_slice_mut).collect();
-        let size = if self.heavy { (lines / 64).clamp(1, CHUNK) } else { CHUNK };
+        let size = match (lines / 64).clamp(1, CHUNK) {
+            _ if !self.heavy => CHUNK,
+            // Whole blocks run in lanes, which is worth more than an even share of a few lines.
+            size if lines >= 4 * LANES => size.next_multiple_of(LANES),
+            size => size,
+        };
         let split = |range: Range<usize>| {
             let parts = rest.iter_mut().zip(self.outputs).map(|(values, (_, layout))| {
                 let first = layout.start(run, range.start);

@@ -6,6 +6,7 @@ mod fault;
 mod fold;
 mod index;
 mod labels;
+pub mod lanes;
 mod map;
 mod parallel;
 mod run;
@@ -16,7 +17,7 @@ pub use fault::{AtSite, Fault, Outcome, fail};
 pub use index::{Index, Key, Word};
 pub use labels::Labels;
 pub use map::{Chunk, Layout, Map, Output, Outputs};
-pub(crate) use parallel::{fill_chunks, map_chunks, map_each};
+pub(crate) use parallel::{Shared, fill_chunks, gather, map_chunks, map_each, shares};
 pub use run::{Lines, Run, Slot, Value, Values};
 pub use sorter::Sorter;
 

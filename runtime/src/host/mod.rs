@@ -1,11 +1,13 @@
 //! The `main` of every compiled script: flags in, tiles and an exit status out.
 
 mod flags;
+mod memory;
 pub mod page;
 pub(crate) mod progress;
 pub mod trace;
 
 pub use flags::{Flags, Format};
+pub use memory::Allocator;
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;

@@ -118,7 +118,7 @@ pub fn no_grad(x: f64) -> f64 {
 
 #[inline]
 pub fn divide_or_keep(a: f64, b: f64) -> Result<f64, Failure> {
-    finite(a / if b == 0.0 { 1.0 } else { b }).ok_or_else(|| refuse_operator(a, "/.", b, OVERFLOW))
+    finite(unchecked::divide_or_keep(a, b)).ok_or_else(|| refuse_operator(a, "/.", b, OVERFLOW))
 }
 
 #[inline]
@@ -126,12 +126,12 @@ pub fn modulo(a: f64, b: f64) -> Result<f64, Failure> {
     if b <= 0.0 {
         return Err(refuse_operator(a, "mod", b, "the divisor must be positive"));
     }
-    finite(a - b * floor(a / b)).ok_or_else(|| refuse_operator(a, "mod", b, OVERFLOW))
+    finite(unchecked::modulo(a, b)).ok_or_else(|| refuse_operator(a, "mod", b, OVERFLOW))
 }
 
 #[inline]
 pub fn power(a: f64, b: f64) -> Result<f64, Failure> {
-    let result = if b == 2.0 { a * a } else { a.powf(b) };
+    let result = unchecked::power(a, b);
     finite(result).ok_or_else(|| {
         let cause = match () {
             _ if result.is_nan() => "a negative number has no fractional power",
@@ -140,6 +140,29 @@ pub fn power(a: f64, b: f64) -> Result<f64, Failure> {
         };
         refuse_operator(a, "^", b, cause)
     })
+}
+
+/// The forms that run in lanes. Where the others fail, these give a number that is not finite.
+pub mod unchecked {
+    #[inline(always)]
+    pub fn sqrt(x: f64) -> f64 {
+        x.sqrt()
+    }
+
+    #[inline(always)]
+    pub fn divide_or_keep(a: f64, b: f64) -> f64 {
+        a / if b == 0.0 { 1.0 } else { b }
+    }
+
+    #[inline(always)]
+    pub fn modulo(a: f64, b: f64) -> f64 {
+        if b > 0.0 { a - b * super::floor(a / b) } else { f64::NAN }
+    }
+
+    #[inline(always)]
+    pub fn power(a: f64, b: f64) -> f64 {
+        if b == 2.0 { a * a } else { a.powf(b) }
+    }
 }
 
 #[inline]

@@ -2,13 +2,13 @@
 //! sorting look at.
 
 use std::hash::Hash;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use hashbrown::HashMap;
 use rayon::slice::ParallelSliceMut;
 
-use crate::engine::{Lines, Word, fill_chunks, map_chunks};
-use crate::value::{Slice, View};
+use crate::engine::{Lines, Shared, Word, fill_chunks, map_chunks};
+use crate::library::{max, min};
+use crate::value::{NONE, Slice, View};
 use crate::with_words;
 
 /// A code for each live line, below `bound`. Other lines have 0.
@@ -18,8 +18,47 @@ pub(super) struct Codes {
 }
 
 /// Past this bound, a table with an entry for each code would outweigh the lines.
-fn widest(lines: Lines) -> usize {
+pub(super) fn widest(lines: Lines) -> usize {
     (4 * lines.count + 1024).min(u32::MAX as usize)
+}
+
+/// Adding this rounds a number under 2^51 to an integer, and leaves that integer in the low bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// The extremes of some keys, and whether they are whole numbers.
+#[derive(Clone, Copy)]
+struct Span {
+    low: f64,
+    high: f64,
+    /// Zero if all are whole.
+    fractions: f64,
+}
+
+impl Span {
+    const EMPTY: Span = Span { low: f64::INFINITY, high: f64::NEG_INFINITY, fractions: 0.0 };
+
+    fn of<W: Word>(values: &[W]) -> Span {
+        // One result for each position of eight lets the loop run in vector registers.
+        let (mut lows, mut highs, mut fractions) = ([Span::EMPTY.low; 8], [Span::EMPTY.high; 8], [0.0; 8]);
+        let mut take = |some: &[W]| {
+            for (at, value) in some.iter().enumerate() {
+                let number = value.number();
+                (lows[at], highs[at]) = (min(lows[at], number), max(highs[at], number));
+                fractions[at] += (number + ROUNDER - ROUNDER - number).abs();
+            }
+        };
+        let (eights, rest) = values.as_chunks::<8>();
+        eights.iter().for_each(|eight| take(eight));
+        take(rest);
+        (0..8)
+            .map(|at| Span { low: lows[at], high: highs[at], fractions: fractions[at] })
+            .fold(Span::EMPTY, Span::join)
+    }
+
+    fn join(self, other: Span) -> Span {
+        let fractions = self.fractions + other.fractions;
+        Span { low: min(self.low, other.low), high: max(self.high, other.high), fractions }
+    }
 }
 
 impl Codes {
@@ -58,22 +97,24 @@ impl Codes {
     }
 
     fn of_words<W: Word + Sync>(lines: Lines, values: &[W]) -> Codes {
-        let widen = |(low, high): (i64, i64), (least, most): (i64, i64)| (low.min(least), high.max(most));
-        let extremes = map_chunks(lines.count, &|chunk| {
-            let mut wholes = chunk.filter(|&line| lines.is_live(line)).map(|line| values[line].whole());
-            wholes.try_fold((i64::MAX, i64::MIN), |range, whole| {
-                whole.map(|whole| widen(range, (whole, whole)))
-            })
-        });
-        let range =
-            extremes.into_iter().try_fold((i64::MAX, i64::MIN), |all, chunk| Some(widen(all, chunk?)));
-        match range {
-            Some((low, high)) if low <= high && high - low < widest(lines) as i64 => {
-                let code = |line: usize| values[line].whole().map_or(0, |whole| (whole - low) as u32);
-                Codes::from_fn(lines, (high - low + 1) as usize, code)
+        let spans = map_chunks(lines.count, &|chunk| match lines.live {
+            None => Span::of(&values[chunk]),
+            Some(live) => {
+                Span::of(&chunk.filter(|&line| live[line]).map(|line| values[line]).collect::<Vec<_>>())
             }
-            _ => Codes::of_sparse(lines, &|line| values[line].word()),
+        });
+        let Span { low, high, fractions } = spans.into_iter().fold(Span::EMPTY, Span::join);
+        if fractions == 0.0 && low <= high && high - low < widest(lines) as f64 && high.abs() < 1e15 {
+            let mut of_line = vec![0; lines.count];
+            fill_chunks(&mut of_line, &|first, chunk| {
+                let code = |value: &W| (value.number() - low + ROUNDER).to_bits() as u32;
+                chunk.iter_mut().zip(&values[first..]).for_each(|(cell, value)| *cell = code(value));
+                let live = lines.live.map_or(&[][..], |live| &live[first..]);
+                chunk.iter_mut().zip(live).for_each(|(cell, &live)| *cell *= u32::from(live));
+            });
+            return Codes { of_line, bound: (high - low) as usize + 1 };
         }
+        Codes::of_sparse(lines, &|line| values[line].word())
     }
 
     fn of_sparse(lines: Lines, word: &dyn Fn(usize) -> u64) -> Codes {
@@ -119,25 +160,29 @@ impl Codes {
         Codes { bound, ..self }
     }
 
-    /// The same order, with no code left unused.
-    pub fn dense(self, lines: Lines) -> Codes {
-        let used: Vec<AtomicBool> = (0..self.bound).map(|_| AtomicBool::new(false)).collect();
-        map_chunks(lines.count, &|chunk| {
-            for line in chunk.filter(|&line| lines.is_live(line)) {
-                // Testing first spares the cores from fighting over the cache line.
-                let flag = &used[self.of_line[line] as usize];
-                if !flag.load(Relaxed) {
-                    flag.store(true, Relaxed);
+    /// The same order, with no code left unused; and the first line of each code.
+    pub fn dense(self, lines: Lines) -> (Codes, Vec<u32>) {
+        let firsts = Shared::nones(self.bound);
+        // Going through the table in step, the threads seldom have a first line to take back.
+        for stretch in (0..lines.count).step_by(1 << 20) {
+            map_chunks((lines.count - stretch).min(1 << 20), &|chunk| {
+                for line in (stretch + chunk.start..stretch + chunk.end).filter(|&line| lines.is_live(line)) {
+                    firsts.lower(self.of_line[line] as usize, line as u32);
                 }
-            }
-        });
+            });
+        }
+        let mut firsts = firsts.into_vec();
+        if !firsts.contains(&NONE) {
+            return (self, firsts);
+        }
         let mut count = 0;
-        let rank = |flag: &AtomicBool| {
-            let next = count + u32::from(flag.load(Relaxed));
+        let rank = |&first: &u32| {
+            let next = count + u32::from(first != NONE);
             std::mem::replace(&mut count, next)
         };
-        let ranks: Vec<u32> = used.iter().map(rank).collect();
-        if count as usize == self.bound { self } else { self.renumbered(lines, &ranks, count as usize) }
+        let ranks: Vec<u32> = firsts.iter().map(rank).collect();
+        firsts.retain(|&first| first != NONE);
+        (self.renumbered(lines, &ranks, firsts.len()), firsts)
     }
 
     pub fn descending(self, lines: Lines) -> Codes {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::tables::check_lines;
-use crate::engine::{Index, Lines, Outcome, Run, Value, Values};
-use crate::value::{Cell, Column, NONE, Text, View};
+use crate::engine::{Index, Lines, Outcome, Run, Shared, Value, Values, map_chunks};
+use crate::value::{Cell, Column, Text, View};
 
 /// A column written out in the script.
 pub fn literal<T: Cell>(values: &[T]) -> Column {
@@ -22,7 +22,9 @@ pub fn repeat(run: &Run, lines: usize, value: View) -> Outcome<Values> {
 
 /// Gives a view as a column of its own.
 pub fn gather(_: &Run, view: View) -> Outcome<Values> {
-    Ok(vec![view.to_column().into()])
+    let column =
+        view.via.map_or_else(|| view.values.to_column(), |via| crate::engine::gather(view.values, via));
+    Ok(vec![column.into()])
 }
 
 /// Gives the value that the branch taken has computed.
@@ -31,9 +33,9 @@ pub fn choose(_: &Run, condition: bool, then: &Value, otherwise: &Value) -> Outc
 }
 
 pub(super) fn inverse(lines: usize, origins: &[u32]) -> Vec<u32> {
-    let mut positions = vec![NONE; lines];
-    (0..).zip(origins).for_each(|(position, &line)| positions[line as usize] = position);
-    positions
+    let positions = if origins.len() == lines { Shared::zeros(lines) } else { Shared::nones(lines) };
+    map_chunks(origins.len(), &|chunk| chunk.for_each(|at| positions.set(origins[at] as usize, at as u32)));
+    positions.into_vec()
 }
 
 /// Gives, for each line of a table, its position in a selection.

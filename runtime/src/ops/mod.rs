@@ -15,6 +15,7 @@ mod graphs;
 mod groupwise;
 mod identifiers;
 mod order;
+mod radix;
 mod read;
 mod show;
 mod tables;

@@ -3,7 +3,7 @@
 use super::codes::Codes;
 use super::order::Members;
 use crate::engine::{Lines, MAX_LINES, Outcome, Run, Value, Values};
-use crate::value::{Array, Cell, NONE, Slice, View, number_text};
+use crate::value::{Array, Cell, Slice, View, number_text};
 use crate::{Failure, fail};
 
 pub(crate) fn check_lines(lines: usize, table: &str) -> Result<Value, Failure> {
@@ -16,19 +16,8 @@ pub(crate) fn check_lines(lines: usize, table: &str) -> Result<Value, Failure> {
 /// Gives a table of the distinct keys in ascending order, the group of each line, and the first line
 /// of each group.
 pub fn group(_: &Run, lines: Lines, keys: &[View]) -> Outcome<Values> {
-    let Codes { of_line, bound } = Codes::of_all(lines, keys).dense(lines);
-    let (mut firsts, mut missing) = (vec![NONE; bound], bound);
-    for line in lines.iter() {
-        let first = &mut firsts[of_line[line] as usize];
-        if *first == NONE {
-            *first = line as u32;
-            missing -= 1;
-            if missing == 0 {
-                break;
-            }
-        }
-    }
-    Ok(vec![Value::count(bound), of_line.into(), firsts.into()])
+    let (codes, firsts) = Codes::of_all(lines, keys).dense(lines);
+    Ok(vec![Value::count(codes.bound), codes.of_line.into(), firsts.into()])
 }
 
 /// Gives a cross table. Kernels work out the factors' lines from a line's number.

@@ -41,7 +41,7 @@ fn runtime(edition: u8) -> Runtime {
 
 fn script(word: &str) -> Generated {
     let source = format!("fn main() {{ print!(\"{word} {{}}\", envision_runtime::about()) }}");
-    Generated { source, features: Vec::new(), optimize: false }
+    Generated { source, ..Generated::default() }
 }
 
 fn cache(project: &Project) -> Cache {
@@ -84,11 +84,15 @@ fn only_what_changed_is_built_again() {
     let project = Project::new();
     let cache = cache(&project);
     let with_xlsx = Generated { features: vec!["xlsx"], ..script("a") };
-    let optimised = Generated { optimize: true, ..script("a") };
+    let optimised = Generated {
+        source: "fn main() { print!(\"{}\", kernels_0::about()) }".to_owned(),
+        kernels: vec!["pub fn about() -> String { format!(\"k {}\", envision_runtime::about()) }".to_owned()],
+        ..script("")
+    };
     let builds = [
         (script("a"), 1, "a runtime 1 false"),
         (script("b"), 1, "b runtime 1 false"),
-        (optimised, 1, "a runtime 1 false"),
+        (optimised, 1, "k runtime 1 false"),
         (with_xlsx, 1, "a runtime 1 true"),
         (script("a"), 2, "a runtime 2 false"),
     ];

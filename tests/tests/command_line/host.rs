@@ -21,7 +21,7 @@ fn main() -> std::process::ExitCode {
 }"#;
 
 fn program(line: &str) -> Command {
-    let script = Generated { source: SOURCE.to_owned(), features: Vec::new(), optimize: false };
+    let script = Generated { source: SOURCE.to_owned(), ..Generated::default() };
     let binary =
         build(&script, Runtime::embedded(), Cpu::Native, &Cache::at(&shared_cache()).unwrap()).unwrap();
     let mut command = Command::new(binary.path);

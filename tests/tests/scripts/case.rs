@@ -62,8 +62,9 @@ impl Case {
         if let Some((line, code)) = &marks.error {
             return self.verify_rejection(&analysis, *line, code).map_err(|fault| fault + "\n" + &rendered());
         }
-        let mut generated = analysis.generate().ok_or_else(rendered)?;
-        generated.optimize &= is_on("ENVISION_OPTIMIZE");
+        let generated =
+            if is_on("ENVISION_OPTIMIZE") { analysis.generate() } else { analysis.generate_crate() };
+        let generated = generated.ok_or_else(rendered)?;
         let binary = Cache::at(&shared_cache())
             .and_then(|cache| build(&generated, Runtime::embedded(), Cpu::Native, &cache))
             .map_err(|error| error.to_string())?;

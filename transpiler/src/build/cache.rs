@@ -23,6 +23,8 @@ const SCRATCH_LIFE: Duration = Duration::from_secs(24 * 3600);
 pub(super) enum Shelf {
     /// One file for each script.
     Binaries,
+    /// One file for each crate of optimised kernels.
+    Kernels,
     /// One folder for each build of the runtime.
     Libraries,
     /// Cargo's own folders, which hold the runtime's built dependencies.
@@ -89,6 +91,7 @@ impl Cache {
     fn shelf(&self, shelf: Shelf) -> PathBuf {
         self.store().join(match shelf {
             Shelf::Binaries => "binaries",
+            Shelf::Kernels => "kernels",
             Shelf::Libraries => "libraries",
             Shelf::Cargo => "cargo",
             Shelf::Scratch => "scratch",
@@ -141,6 +144,7 @@ impl Cache {
     pub(super) fn trim(&self) {
         let Limits { binary_bytes, runtimes, cargo_folders, grace } = self.limits;
         self.trim_shelf(Shelf::Binaries, binary_bytes, fs::Metadata::len, grace);
+        self.trim_shelf(Shelf::Kernels, binary_bytes / 4, fs::Metadata::len, grace);
         self.trim_shelf(Shelf::Libraries, runtimes, |_| 1, grace);
         self.trim_shelf(Shelf::Cargo, cargo_folders, |_| 1, grace);
         self.trim_shelf(Shelf::Scratch, 0, |_| 1, SCRATCH_LIFE);

@@ -32,6 +32,7 @@ panic = "unwind"
 const RUNTIME_CRATE: &str = "envision_runtime";
 
 /// A folder of libraries that never changes once it is there.
+#[derive(Hash)]
 pub(super) struct Libraries(PathBuf);
 
 impl Libraries {

@@ -1,6 +1,6 @@
 //! Generated Rust to a native binary. Knows nothing of the language.
 //!
-//! Cargo builds the runtime once. Each script is then one call of rustc against those libraries, so
+//! Cargo builds the runtime once. Each script is then a few calls of rustc against those libraries, so
 //! scripts build side by side, and a script that was built before starts neither tool.
 
 mod cache;
@@ -8,6 +8,7 @@ mod error;
 mod export;
 mod libraries;
 mod runtime;
+mod rustc;
 mod toolchain;
 
 pub use cache::{Cache, Limits};
@@ -16,12 +17,13 @@ pub use export::{copy_binary, write_crate};
 pub use runtime::Runtime;
 pub use toolchain::Cpu;
 
-use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::path::PathBuf;
 
 use cache::{Shelf, key};
-use error::{At, Result};
+use error::Result;
 use libraries::Libraries;
+use rustc::Rustc;
 use toolchain::Toolchain;
 
 use crate::emit::Generated;
@@ -41,47 +43,16 @@ pub fn build(script: &Generated, runtime: &Runtime, cpu: Cpu, cache: &Cache) -> 
     let mut features = script.features.clone();
     features.sort_unstable();
     features.dedup();
-    let flags = rustc_flags(script, cpu);
-    let name = key(&(runtime.fingerprint, cpu.identity(), &features, &flags, &script.source));
+    let name = key(&(runtime.fingerprint, cpu.identity(), &features, &script.source, &script.kernels));
     let path = cache.entry(Shelf::Binaries, &name).with_extension(std::env::consts::EXE_EXTENSION);
 
     let cached = cache.touch(&path);
     if !cached {
         let toolchain = Toolchain::find(cache)?;
         let libraries = Libraries::get(runtime, &features, cpu, &toolchain, cache)?;
-        let scratch = cache.scratch()?;
-        let compiled = compile(&script.source, &flags, &libraries, &toolchain, scratch.path())?;
-        cache.publish(&compiled, &path)?;
+        let rustc = Rustc { toolchain, libraries, cpu, cache };
+        rustc.binary(&script.source, &rustc.kernels(&script.kernels)?, &path)?;
         cache.trim();
     }
     Ok(Binary { path, cached, _in_use })
-}
-
-fn rustc_flags(script: &Generated, cpu: Cpu) -> Vec<&'static str> {
-    let mut flags = vec!["--edition=2024", "--crate-name=script", "--cap-lints=allow", "--color=never"];
-    // The level of optimisation must not change what a script does.
-    flags.extend(["-Cdebug-assertions=off", "-Coverflow-checks=off"]);
-    // One unit lets every helper be inlined without a second round of link-time optimisation.
-    flags.extend(["-Ccodegen-units=1", "-Cembed-bitcode=no", "-Cstrip=symbols"]);
-    flags.push(if script.optimize { "-Copt-level=3" } else { "-Copt-level=0" });
-    flags.extend(cpu.flag());
-    flags
-}
-
-fn compile(
-    source: &str,
-    flags: &[&str],
-    libraries: &Libraries,
-    toolchain: &Toolchain,
-    folder: &Path,
-) -> Result<PathBuf> {
-    let main = folder.join("main.rs");
-    fs::write(&main, source).at("write", &main)?;
-    let mut rustc = toolchain.rustc();
-    rustc.current_dir(folder).arg("main.rs").args(flags).args(libraries.flags());
-    let output = rustc.output().at("start", Path::new(rustc.get_program()))?;
-    if !output.status.success() {
-        return Err(BuildError::of_rustc(&output));
-    }
-    Ok(folder.join("script").with_extension(std::env::consts::EXE_EXTENSION))
 }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::lanes::Mode;
 use super::names::Names;
 use super::types::rust_type;
 use super::{Emitter, number};
@@ -22,6 +23,11 @@ pub(super) struct Body<'e, 'a> {
     pub outputs: Vec<Ident>,
     /// How many labelled blocks are open.
     pub routines: usize,
+    pub mode: Mode,
+    /// The locals that have a value for each lane.
+    pub carried: &'a [LocalId],
+    /// The name of each part of a column that belongs to a block of lanes, and how to get it.
+    pub blocks: Vec<(Ident, TokenStream)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,6 +50,9 @@ impl<'e, 'a> Body<'e, 'a> {
             prologue: Vec::new(),
             outputs: Vec::new(),
             routines: 0,
+            mode: Mode::Line,
+            carried: &[],
+            blocks: Vec::new(),
         }
     }
 

@@ -66,18 +66,17 @@ fn shape(shape: Shape) -> TokenStream {
 }
 
 impl Emitter<'_> {
-    /// `static GRAPH` and the functions that it names, if the script has dependencies.
+    /// `static GRAPH`, once the steps are written, if the script has dependencies.
     pub fn dependencies(&mut self) -> TokenStream {
-        let (graph, mut functions) = (&self.plan.dependencies, Vec::new());
+        let (graph, mut position) = (&self.plan.dependencies, self.plan.steps.len());
         if graph.definitions.is_empty() {
             return TokenStream::new();
         }
         let definitions: Vec<_> =
-            graph.definitions.iter().map(|found| self.definition(found, &mut functions)).collect();
+            graph.definitions.iter().map(|found| self.definition(found, &mut position)).collect();
         let (tables, variables) = (graph.tables.iter().map(table), graph.variables.iter().map(variable));
         let slots = number(self.plan.slots.len());
         quote! {
-            #(#functions)*
             static GRAPH: ::envision_runtime::engine::dependency::Graph = {
                 use ::envision_runtime::engine::dependency::*;
                 Graph {
@@ -90,12 +89,12 @@ impl Emitter<'_> {
         }
     }
 
-    fn definition(&mut self, definition: &Definition, functions: &mut Vec<TokenStream>) -> TokenStream {
+    fn definition(&mut self, definition: &Definition, position: &mut usize) -> TokenStream {
         let mut stages = Vec::new();
         for (step, stage) in definition.steps.iter().zip(&definition.stages) {
-            let (function, entry) = self.step(self.plan.steps.len() + functions.len() + 1, step);
+            let entry = &self.entries[position];
             let (shape, inputs, required) = (shape(stage.shape), reaches(&stage.inputs), step.required);
-            functions.push(function);
+            *position += 1;
             stages.push(quote!(Stage { step: #entry, shape: #shape, inputs: #inputs, required: #required }));
         }
         let (variable, site, filters) =

@@ -7,7 +7,23 @@ use quote::format_ident;
 
 /// The names that generated code uses for itself, and a keyword that syn does not know as one.
 const RESERVED: &[&str] = &[
-    "run", "chunk", "outputs", "at", "i", "here", "state", "groups", "emitted", "fail", "finite", "divide",
+    "run",
+    "chunk",
+    "outputs",
+    "at",
+    "i",
+    "here",
+    "state",
+    "groups",
+    "emitted",
+    "fail",
+    "finite",
+    "divide",
+    "lane",
+    "done",
+    "end",
+    "sound",
+    "side_by_side",
     "gen",
 ];
 

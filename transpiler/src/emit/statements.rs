@@ -77,6 +77,9 @@ impl Body<'_, '_> {
     }
 
     pub fn statements(&mut self, expr: &Expr) -> TokenStream {
+        if let Some(statement) = self.lane_statement(expr) {
+            return statement;
+        }
         match (&expr.op, &expr.operands[..]) {
             (Op::Sequence, parts) => parts.iter().map(|part| self.statements(part)).collect(),
             (Op::If, _) if expr.ty == Type::NOTHING => self.control(expr),

@@ -8,10 +8,10 @@ use super::arguments::{argument, optional, slot};
 use super::body::Body;
 use super::types::rust_type;
 use crate::kernel::Op;
-use crate::plan::{Kernel, Layout, Step, Work};
+use crate::plan::{Kernel, Lanes, Layout, Step, Work};
 
-impl Emitter<'_> {
-    pub fn step(&mut self, number: usize, step: &Step) -> (TokenStream, TokenStream) {
+impl<'a> Emitter<'a> {
+    pub fn step(&mut self, number: usize, step: &'a Step) -> (TokenStream, TokenStream) {
         let (name, plan) = (format_ident!("step_{number}"), self.plan);
         let (function, work) = match &step.work {
             Work::Call(operation, arguments) => {
@@ -24,9 +24,9 @@ impl Emitter<'_> {
             Work::Fold { kernel, process, groups, group_table, deferred } => {
                 let (process, lines, table, groups) =
                     (self.process_type(process), slot(&kernel.lines), &kernel.table, slot(groups));
-                let body = Body::new(self).kernel(kernel);
+                let body = Body::new(self).kernel(kernel, step.lanes.as_ref());
                 let function = quote! {
-                    fn #name(run: &Run) -> Outcome<Values> {
+                    pub fn #name(run: &Run) -> Outcome<Values> {
                         run.fold::<#process>((#lines, #table), (#groups, #group_table), #deferred, &|chunk, groups, at| { #body })
                     }
                 };
@@ -40,10 +40,14 @@ impl Emitter<'_> {
                     .zip(layouts)
                     .map(|(&output, &layout)| body.output(output, layout))
                     .collect();
-                let (body, lines, table, heavy) =
-                    (body.kernel(kernel), slot(&kernel.lines), &kernel.table, plan.is_heavy(&kernel.body));
+                let (body, lines, table, heavy) = (
+                    body.kernel(kernel, step.lanes.as_ref()),
+                    slot(&kernel.lines),
+                    &kernel.table,
+                    plan.is_heavy(&kernel.body),
+                );
                 (
-                    quote!(fn #name(run: &Run, chunk: Chunk, outputs: &mut Outputs, at: &mut u32) -> Outcome { #body }),
+                    quote!(pub fn #name(run: &Run, chunk: Chunk, outputs: &mut Outputs, at: &mut u32) -> Outcome { #body }),
                     quote!(Work::Map(Map { lines: #lines, table: #table, heavy: #heavy, outputs: &[#(#outputs),*], kernel: #name })),
                 )
             }
@@ -59,7 +63,7 @@ impl Emitter<'_> {
     }
 }
 
-impl Body<'_, '_> {
+impl<'a> Body<'_, 'a> {
     /// Opens an output, and gives its description for the runtime.
     fn output(&mut self, output: crate::kernel::Slot, layout: Layout) -> TokenStream {
         let info = self.emitter.plan.slot(output);
@@ -77,19 +81,35 @@ impl Body<'_, '_> {
         quote!((<#ty>::EMPTY, Layout::#variant(#width)))
     }
 
-    fn kernel(mut self, kernel: &Kernel) -> TokenStream {
+    fn kernel(mut self, kernel: &Kernel, lanes: Option<&'a Lanes>) -> TokenStream {
         let each = kernel.body.clone().when(kernel.live.clone());
         let locates = each.can_fail() && !kernel.table.is_empty() && !each.any(&|part| part.op == Op::Locate);
-        let (locate, each, prologue) =
-            (locates.then(|| quote!(*at = here;)), self.statements(&each), self.prologue);
-        quote! {
-            #(#prologue)*
-            for i in 0..chunk.len {
-                let here = (chunk.first + i) as u32;
-                #locate
-                #each
+        let (locate, each) = (locates.then(|| quote!(*at = here;)), self.statements(&each));
+        let one_by_one = |lines: TokenStream| {
+            quote! {
+                for i in #lines {
+                    let here = (chunk.first + i) as u32;
+                    #locate
+                    #each
+                }
             }
-            Ok(())
+        };
+        let Some(lanes) = lanes else {
+            let (prologue, lines) = (self.prologue, one_by_one(quote!(0..chunk.len)));
+            return quote!(#(#prologue)* #lines Ok(()));
+        };
+        let (side_by_side, prologue, lines) =
+            (self.lanes(lanes), self.prologue, one_by_one(quote!(done..end)));
+        quote! {
+            lanes::vectorized(#[inline(always)] || {
+                #(#prologue)*
+                for done in (0..chunk.len).step_by(LANES) {
+                    let end = chunk.len.min(done + LANES);
+                    let side_by_side = end - done == LANES && #side_by_side;
+                    if !side_by_side { #lines }
+                }
+                Ok(())
+            })
         }
     }
 }

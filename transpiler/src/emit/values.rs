@@ -14,6 +14,9 @@ use crate::types::Type;
 impl Body<'_, '_> {
     /// An expression that names a value where it lies.
     pub fn place(&mut self, expr: &Expr) -> Option<TokenStream> {
+        if let Some(value) = self.lane_value(expr) {
+            return Some(value);
+        }
         Some(match (&expr.op, &expr.operands[..]) {
             (Op::Local(local), _) => self.local(*local),
             (Op::Load(slot), [line]) if line.is_first_line() => {
@@ -248,7 +251,7 @@ fn array_function(op: &ArrayOp) -> proc_macro2::Ident {
     format_ident!("{}", super::names::snake_case(&format!("{op:?}")))
 }
 
-fn symbol(op: &Op) -> TokenStream {
+pub(super) fn symbol(op: &Op) -> TokenStream {
     match op {
         Op::Add => quote!(+),
         Op::Subtract | Op::Negate => quote!(-),

@@ -176,6 +176,8 @@ pub enum Op {
     ForSorted(LocalId, LocalId),
     /// [line, keys]: with whether each key descends.
     Enter(LocalId, Vec<bool>),
+    /// [value] or [value, mask]: in lanes, gives the block up unless the value is true or finite.
+    Require,
 }
 
 /// The array comes last, so that the other operands have read it before it is moved.

@@ -175,7 +175,9 @@ impl Lowering<'_> {
 
     pub fn scan(&mut self, expr: &check::Expr, call: &Aggregation, default: &check::Expr) -> Expr {
         let mut arguments = self.grouped(&Members::of(call));
-        arguments.push(Argument::flag(call.backward));
+        let heavy =
+            matches!(call.process, Process::Defined(id) if self.plan.functions[id.0 as usize].repeats);
+        arguments.extend([call.backward, heavy].map(Argument::flag));
         let slots =
             self.call("visit", arguments, line_columns(&["parts", "order", "starts", "first groups"]));
         let (parts, order, starts, first_groups) = (slots[0], slots[1], slots[2], slots[3]);
@@ -212,8 +214,10 @@ impl Lowering<'_> {
         let outputs = types.iter().map(|ty| self.slot_info(ty.clone(), None)).collect();
         let by_position = self.step(Work::Map(kernel, layouts), outputs, false);
         let lines = self.count(call.source);
+        let inputs = [Input::Count(lines), Input::Column(order), Input::Column(starts)];
+        let visits = self.call("visits", inputs.map(Argument::Input).into(), line_columns(&["visits"]))[0];
         let by_line = by_position.into_iter().zip(types).map(|(results, ty)| {
-            let inputs = [Input::Count(lines), Input::Value(results), Input::Column(order)];
+            let inputs = [Input::Value(results), Input::Column(visits)];
             let slot = self.call(
                 "restore",
                 inputs.map(Argument::Input).into(),

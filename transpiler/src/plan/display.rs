@@ -35,6 +35,9 @@ impl Display for Plan {
             if !step.outputs.is_empty() {
                 write!(f, " -> {}", self.names(step.outputs.iter().copied()))?;
             }
+            if step.lanes.is_some() {
+                write!(f, " in lanes")?;
+            }
             if let Some(guard) = step.guard {
                 write!(f, " if {}", self.names([guard]))?;
             }

@@ -39,14 +39,21 @@ impl Lowering<'_> {
             self.sequential(iteration, Some(&mut outputs));
             Domain { table: self.table_name(iteration.table), ..self.domain(TableId::SCALAR) }
         } else {
-            self.run(Expr::declare(iteration.line, Expr::here()));
             self.statements(&iteration.header);
             self.statements(&iteration.body);
             self.span = span;
             iteration.results.iter().for_each(|result| self.output(iteration, result, &mut outputs));
             self.domain(iteration.table)
         };
-        let body = Expr::sequence(self.bodies.pop().unwrap_or_default());
+        let mut body = Expr::sequence(self.bodies.pop().unwrap_or_default());
+        if iteration.order.is_none() {
+            // No template is left to put on another line, so the current one can take its own name.
+            body.rewrite(&mut |part| {
+                if part.op == Op::Local(iteration.line) {
+                    *part = Expr::here();
+                }
+            });
+        }
         self.span = span;
         self.finish(domain.kernel(body), outputs, iteration.required);
     }

@@ -10,6 +10,7 @@ use crate::types::{TableId, Type};
 
 /// Up to this many lines in every table, even a self-join is quick without optimisation.
 const TINY: u64 = 1000;
+const LARGE: u64 = 1_000_000;
 
 pub(super) struct Lowering<'a> {
     pub program: &'a Program,
@@ -44,6 +45,8 @@ pub(super) fn lower(program: &Program) -> Plan {
             features: program.features.clone(),
             dependencies: Default::default(),
             tiny: program.tables.iter().all(|table| table.bound.is_some_and(|bound| bound <= TINY)),
+            small: HashSet::from([ONE_LINE]),
+            large: HashSet::new(),
         },
         bindings: vec![None; program.variables.len()],
         counts: vec![ONE_LINE; program.tables.len()],
@@ -187,6 +190,9 @@ impl<'a> Lowering<'a> {
             match *output {
                 Output::Table(table) => {
                     self.counts[table.0 as usize] = slot;
+                    let bound = self.program.tables[table.0 as usize].bound;
+                    self.plan.small.extend(bound.is_some_and(|bound| bound <= TINY).then_some(slot));
+                    self.plan.large.extend(bound.is_some_and(|bound| bound >= LARGE).then_some(slot));
                     self.dictionaries
                         .extend(self.program.tables[table.0 as usize].dictionary.then_some(slot));
                 }
@@ -226,6 +232,7 @@ impl<'a> Lowering<'a> {
             guard: self.guard,
             required,
             frees: Vec::new(),
+            lanes: None,
             spans: vec![self.span],
         });
         self.known.insert(key, self.plan.steps.len() - 1);

@@ -10,12 +10,18 @@ pub mod dependency;
 mod display;
 mod expr;
 mod iteration;
+mod lanes;
 mod lower;
 mod passes;
 mod simulation;
+#[cfg(test)]
+mod tests;
 mod values;
 
+use std::collections::HashSet;
+
 pub use expr::Expr;
+pub use lanes::{Lanes, Stage};
 
 use crate::check::Program;
 use crate::kernel::{self, Local, Op, Process, Slot};
@@ -37,8 +43,12 @@ pub struct Plan {
     pub form: crate::check::Form,
     pub features: Vec<&'static str>,
     pub dependencies: dependency::Graph,
-    /// Every table is known to be so small that compiling takes longer than running.
+    /// Every table is known to be so small that even a self-join is quick without optimisation.
     pub tiny: bool,
+    /// The tables that are known to be that small.
+    pub small: HashSet<Slot>,
+    /// The tables that the script says may be large enough to pay for more code.
+    pub large: HashSet<Slot>,
 }
 
 #[derive(Debug, Clone)]
@@ -58,6 +68,8 @@ pub struct Step {
     /// It runs even if nothing reads its outputs.
     pub required: bool,
     pub frees: Vec<Slot>,
+    /// Another form of its kernel, for many lines at once.
+    pub lanes: Option<Lanes>,
     /// The statements whose work it does. The first is the one that a failure names.
     pub spans: Vec<Span>,
 }
@@ -121,6 +133,8 @@ fn improve(plan: &mut Plan, optimize: bool) {
     if optimize {
         passes::inline(plan);
         passes::fuse(plan);
+        passes::sink(plan);
+        lanes::add_lanes(plan);
         passes::move_arrays(plan);
     }
 }
@@ -130,10 +144,9 @@ impl Plan {
         &self.slots[slot.0 as usize]
     }
 
-    /// Whether a kernel has a loop whose length no table bounds.
-    pub fn has_open_loop(&self) -> bool {
-        let steps = self.steps.iter().chain(self.dependencies.steps());
-        steps.filter_map(Step::kernel).any(|kernel| kernel.body.any(&|part| part.op == Op::Loop))
+    /// The script's own steps, then those of its dependencies.
+    pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
+        self.steps.iter().chain(self.dependencies.steps())
     }
 
     /// Whether even a few lines are worth sharing among threads.
@@ -141,6 +154,21 @@ impl Plan {
         let makes_distribution =
             |part: &Expr| matches!(part.op, Op::Builtin(_) | Op::Call(_)) && part.ty.is_uncertain();
         self.repeats(expr) || expr.any(&makes_distribution)
+    }
+
+    /// Whether a kernel is sure to end sooner than optimising it would.
+    pub fn is_brief(&self, kernel: &Kernel) -> bool {
+        let is_open = |part: &Expr| match &part.op {
+            Op::Call(function) | Op::Feed(Process::Defined(function), _) => {
+                self.functions[function.0 as usize].repeats
+            }
+            Op::Loop => true,
+            op => {
+                op.repeats() && part.operands.last().is_some_and(|body| body.any(&|inner| inner.op.repeats()))
+            }
+        };
+        let is_short = self.small.contains(&kernel.lines) && !self.repeats(&kernel.body);
+        is_short || (self.tiny && !kernel.body.any(&is_open))
     }
 
     /// Whether one evaluation may take long.

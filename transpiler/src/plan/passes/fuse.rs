@@ -44,7 +44,7 @@ fn fusable<'s>(step: &'s Step, plan: &Plan) -> Option<&'s Kernel> {
     }
 }
 
-fn reads_on_own_line(kernel: &Kernel, slot: Slot) -> usize {
+pub(super) fn reads_on_own_line(kernel: &Kernel, slot: Slot) -> usize {
     let own = |expr: &Expr| expr.op == Op::Load(slot) && kernel.is_own_line(&expr.operands[0]);
     kernel.parts().map(|part| part.count_parts(&own)).sum()
 }

@@ -1,9 +1,11 @@
 //! A column that one kernel reads once, on its own line, is computed there and never stored.
+//!
+//! One that may fail moves only to where the very same lines evaluate it.
 
 use std::collections::HashMap;
 
 use super::count_reads;
-use crate::kernel::{Op, Slot};
+use crate::kernel::{ArrayOp, Op, Slot};
 use crate::plan::{Expr, Kernel, Layout, Plan, Step, Work};
 
 /// Larger expressions are left to `fuse`, which nests nothing.
@@ -16,21 +18,22 @@ pub fn inline(plan: &mut Plan) {
     for mut step in std::mem::take(&mut plan.steps) {
         let (guard, mut spans) = (step.guard, Vec::new());
         if let Some(kernel) = step.kernel_mut() {
-            let shape = Kernel { body: Expr::here(), live: None, ..kernel.clone() };
-            let mut take = |slot: Slot| {
+            let shape = Kernel { body: Expr::here(), ..kernel.clone() };
+            // `lines` is the mask of the lines that evaluate the reader, if it is that simple.
+            let mut take = |slot: Slot, lines: Option<&Option<Expr>>| {
                 let fits = |producer: &mut Step| {
+                    let same_failures = |maker: &Kernel| !maker.body.can_fail() || lines == Some(&maker.live);
                     producer.guard == guard
-                        && producer.kernel().is_some_and(|kernel| kernel.lines == shape.lines)
+                        && producer
+                            .kernel()
+                            .is_some_and(|maker| maker.lines == shape.lines && same_failures(maker))
                 };
                 let mut producer = steps[*candidates.get(&slot)?].take_if(fits)?;
                 spans.append(&mut producer.spans);
                 producer.kernel_mut()?.body.operands.pop()
             };
-            kernel
-                .live
-                .iter_mut()
-                .chain([&mut kernel.body])
-                .for_each(|part| substitute(part, &shape, &mut take));
+            kernel.live.iter_mut().for_each(|live| substitute(live, &shape, Some(&None), &mut take));
+            substitute(&mut kernel.body, &shape, Some(&shape.live), &mut take);
         }
         step.spans.extend(spans);
         if let Work::Map(kernel, layouts) = &step.work
@@ -50,13 +53,22 @@ pub fn inline(plan: &mut Plan) {
     super::prune(plan);
 }
 
-fn substitute(expr: &mut Expr, kernel: &Kernel, take: &mut dyn FnMut(Slot) -> Option<Expr>) {
+type Take<'t> = &'t mut dyn FnMut(Slot, Option<&Option<Expr>>) -> Option<Expr>;
+
+fn substitute(expr: &mut Expr, kernel: &Kernel, lines: Option<&Option<Expr>>, take: Take) {
     if let Op::Load(slot) = expr.op
         && kernel.is_own_line(&expr.operands[0])
-        && let Some(value) = take(slot)
+        && let Some(value) = take(slot, lines)
     {
         *expr = value;
     } else if !expr.op.repeats() {
-        expr.operands.iter_mut().for_each(|operand| substitute(operand, kernel, take));
+        for (position, operand) in expr.operands.iter_mut().enumerate() {
+            let skips = match &expr.op {
+                Op::If | Op::And | Op::Or => position > 0,
+                Op::Feed(_, group_arguments) => (1..=*group_arguments).contains(&position),
+                op => matches!(op, Op::Catch | Op::Routine | Op::Array(ArrayOp::Map(_))),
+            };
+            substitute(operand, kernel, lines.filter(|_| !skips), take);
+        }
     }
 }

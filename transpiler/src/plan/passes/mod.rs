@@ -3,12 +3,14 @@
 mod fuse;
 mod inline;
 mod moves;
+mod sink;
 
 use std::collections::HashSet;
 
 pub use fuse::fuse;
 pub use inline::inline;
 pub use moves::move_arrays;
+pub use sink::sink;
 
 use super::{ONE_LINE, Plan};
 use crate::kernel::Slot;

@@ -1,0 +1,128 @@
+//! What kernels need to run a block of lines side by side in vector registers.
+
+pub use std::hint::select_unpredictable as select;
+
+use crate::Failure;
+
+/// The lines of a block: enough to keep the vector units busy, few enough to end their loops together.
+pub const LANES: usize = 64;
+
+/// One vector instruction does about this many lines, so a thinner crowd is quicker line by line.
+const WIDTH: usize = 4;
+
+/// Runs a kernel, compiled for the widest vector instructions that this processor is likely to have.
+///
+/// Rust never fuses a multiplication with an addition, so every form gives the same bits.
+#[inline(always)]
+pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
+    #[cfg(all(target_arch = "x86_64", not(target_feature = "avx2")))]
+    {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        if has_avx2() {
+            // SAFETY: the processor has every feature that the function enables.
+            return unsafe { with_avx2(kernel) };
+        }
+    }
+    kernel()
+}
+
+#[cfg(all(target_arch = "x86_64", not(target_feature = "avx2")))]
+fn has_avx2() -> bool {
+    use std::arch::is_x86_feature_detected as has;
+    has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt")
+}
+
+#[inline(always)]
+pub fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
+    values[first..].first_chunk().expect("a block is whole")
+}
+
+#[inline(always)]
+pub fn block_mut<T>(values: &mut [T], first: usize) -> &mut [T; LANES] {
+    values[first..].first_chunk_mut().expect("a block is whole")
+}
+
+/// A lane that is off may ask for any line.
+#[inline(always)]
+pub fn peek<T: Copy + Default>(values: &[T], line: u32) -> T {
+    values.get(line as usize).copied().unwrap_or_default()
+}
+
+/// A boolean as a comparison leaves it in a vector register: all ones or all zeros.
+#[inline(always)]
+pub fn flag(on: bool) -> u64 {
+    u64::from(on).wrapping_neg()
+}
+
+#[inline(always)]
+pub fn is_set(flag: u64) -> bool {
+    (flag as i64) < 0
+}
+
+#[inline(always)]
+pub fn both(one: bool, other: bool) -> bool {
+    one & other
+}
+
+#[inline(always)]
+pub fn either(one: bool, other: bool) -> bool {
+    one | other
+}
+
+#[inline(always)]
+pub fn or_unsound<T: Default>(outcome: Result<T, Failure>, sound: &mut bool) -> T {
+    *sound &= outcome.is_ok();
+    outcome.unwrap_or_default()
+}
+
+/// How many lanes are at work.
+#[derive(Debug, Clone, Copy)]
+pub enum Crowd {
+    Empty,
+    Thin,
+    Dense,
+}
+
+#[inline(always)]
+fn count(flags: &[u64; LANES]) -> usize {
+    flags.iter().fold(0, |count: u64, &flag| count.wrapping_sub(flag)) as usize
+}
+
+impl Crowd {
+    #[inline(always)]
+    pub fn of(flags: &[u64; LANES]) -> Crowd {
+        match count(flags) {
+            0 => Crowd::Empty,
+            lanes if lanes * WIDTH < LANES => Crowd::Thin,
+            _ => Crowd::Dense,
+        }
+    }
+}
+
+/// Watches a loop that each lane leaves in its own time.
+#[derive(Debug, Default)]
+pub struct Pace {
+    rounds: usize,
+    /// The sum over the rounds of the lanes at work.
+    work: usize,
+}
+
+impl Pace {
+    /// A short loop is never given up. One that never ends is, so that its first line fails quickly.
+    const ROUNDS: std::ops::Range<usize> = 64..100_000;
+
+    #[inline(always)]
+    pub fn next_round(&mut self, active: &[u64; LANES]) -> Crowd {
+        let lanes = count(active);
+        (self.rounds, self.work) = (self.rounds + 1, self.work + lanes);
+        let wasteful = self.rounds > Self::ROUNDS.start && self.work * 2 * WIDTH < self.rounds * LANES;
+        match lanes {
+            0 => Crowd::Empty,
+            _ if wasteful || self.rounds > Self::ROUNDS.end => Crowd::Thin,
+            _ => Crowd::Dense,
+        }
+    }
+}
