@@ -45,7 +45,7 @@ fn execute(command: Command) -> Outcome {
         Command::Emit { script, stage: Some(Stage::Plan), .. } => {
             Ok(print(&accepted(&script)?.plan_text().ok_or(REJECTED)?))
         }
-        Command::Emit { script, .. } => Ok(print(&generate_crate(&script)?.source)),
+        Command::Emit { script, .. } => Ok(print(&generate(&script, Analysis::generate_crate)?.source)),
         Command::Deps { script, of, all, format } => {
             let graph = accepted(&script)?.program.ok_or(REJECTED)?.dependencies;
             Ok(print(&deps::describe(&graph, of.as_deref(), all, format).map_err(bad_usage)?))
@@ -106,7 +106,7 @@ fn build(script: &Script, output: &Path, cpu: Cpu) -> Outcome {
     if output.canonicalize().is_ok_and(|output| script.path.canonicalize().is_ok_and(|path| path == output)) {
         return Err(build_failed(BuildError::Occupied(output.to_owned(), "is the script itself")));
     }
-    let binary = compile(&accepted(script)?.generate().ok_or(REJECTED)?, cpu)?;
+    let binary = compile(&generate(script, Analysis::generate)?, cpu)?;
     build::copy_binary(&binary, output).map_err(build_failed)?;
     Ok(ExitCode::SUCCESS)
 }
@@ -124,7 +124,8 @@ fn check(script: &Script, format: Format) -> Outcome {
 
 fn emit_crate(script: &Script, folder: &Path) -> Outcome {
     let name = script.path.file_stem().unwrap_or_default().to_string_lossy();
-    build::write_crate(&generate_crate(script)?, Runtime::embedded(), &name, folder).map_err(build_failed)?;
+    build::write_crate(&generate(script, Analysis::generate_crate)?, Runtime::embedded(), &name, folder)
+        .map_err(build_failed)?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -173,12 +174,11 @@ fn accepted(script: &Script) -> Outcome<Analysis> {
     report(&analysis).map(|()| analysis)
 }
 
-<<<<<<< HEAD
-fn generate(script: &Script) -> Outcome<Generated> {
+fn generate(script: &Script, form: fn(&Analysis) -> Option<Generated>) -> Outcome<Generated> {
     let analysis = accepted(script)?;
     // A program that is built now may be given any file later.
     let uploads = analysis.program.iter().flat_map(|program| &program.form.uploads);
-    Ok(with_formats(analysis.generate().ok_or(REJECTED)?, uploads.map(|_| "*")))
+    Ok(with_formats(form(&analysis).ok_or(REJECTED)?, uploads.map(|_| "*")))
 }
 
 /// Adds the parts of the runtime that some more files need.
@@ -187,10 +187,6 @@ fn with_formats(mut generated: Generated, paths: impl Iterator<Item = impl AsRef
     generated.features.sort_unstable();
     generated.features.dedup();
     generated
-=======
-fn generate_crate(script: &Script) -> Outcome<Generated> {
-    Ok(accepted(script)?.generate_crate().ok_or(REJECTED)?)
->>>>>>> acbbded (Run loops in vector lanes, sort in parallel, and compile kernels in cached crates)
 }
 
 fn compile(generated: &Generated, cpu: Cpu) -> Outcome<build::Binary> {

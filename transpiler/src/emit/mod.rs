@@ -110,52 +110,13 @@ pub fn allowed_lints() -> TokenStream {
 
 /// The items of a script, among them `static SCRIPT`. They need the runtime's prelude in scope.
 pub fn items(plan: &Plan, sources: &Sources) -> TokenStream {
-<<<<<<< HEAD
-    let mut emitter = Emitter {
-        plan,
-        sources,
-        sites: Vec::new(),
-        site_numbers: HashMap::new(),
-        called: Vec::new(),
-        label_lists: Vec::new(),
-    };
-    // A failure to commit the outputs belongs to no step, and names the first site.
-    emitter.site(plan.steps.last().map_or(Span::default(), |step| step.spans[0]));
-    let (steps, entries): (Vec<_>, Vec<_>) =
-        (1..).zip(&plan.steps).map(|(number, step)| emitter.step(number, step)).unzip();
-    let dependencies = emitter.dependencies();
-    let mut functions = Vec::new();
-    while let Some(&function) = emitter.called.get(functions.len()) {
-        functions.push(emitter.function(function));
-    }
-    let labels = emitter.label_lists.iter().enumerate().map(|(number, labels)| {
-        let (name, labels) = (format_ident!("LABELS_{number}"), labels.iter().map(Text::as_str));
-        quote!(static #name: Labels = Labels::new(&[#(#labels),*]);)
-    });
-    let sites = emitter.sites.iter().map(|&(file, line)| {
-        let (name, text, line) =
-            (&sources.file(file).name, sources.file(file).line_text(line), number(line as usize));
-        quote!(Site(#name, #line, #text))
-    });
-    let (slots, form) = (number(plan.slots.len()), form(&plan.form));
-    quote! {
-        #(#functions)*
-        #(#steps)*
-        #dependencies
-        #(#labels)*
-        static SCRIPT: Script = Script { steps: &[#(#entries),*], sites: &[#(#sites),*], slots: #slots, form: #form };
-    }
+    Emitter::new(plan, sources).finish()
 }
 
 fn form(form: &crate::check::Form) -> TokenStream {
     let (names, uploads) = (form.fields.iter().map(|(name, _)| name), &form.uploads);
     let kinds = form.fields.iter().map(|(_, kind)| format_ident!("{}", format!("{kind:?}")));
     quote!(files::Form { fields: &[#((#names, files::Kind::#kinds)),*], uploads: &[#(#uploads),*] })
-}
-
-impl Emitter<'_> {
-=======
-    Emitter::new(plan, sources).finish()
 }
 
 impl<'a> Emitter<'a> {
@@ -199,14 +160,14 @@ impl<'a> Emitter<'a> {
         });
         let (entries, slots) =
             (self.entries.values().take(self.plan.steps.len()), number(self.plan.slots.len()));
+        let form = form(&self.plan.form);
         quote! {
             #steps
             #dependencies
-            static SCRIPT: Script = Script { steps: &[#(#entries),*], sites: &[#(#sites),*], slots: #slots };
+            static SCRIPT: Script = Script { steps: &[#(#entries),*], sites: &[#(#sites),*], slots: #slots, form: #form };
         }
     }
 
->>>>>>> acbbded (Run loops in vector lanes, sort in parallel, and compile kernels in cached crates)
     fn site(&mut self, span: Span) -> Literal {
         let place = (span.file, self.sources.file(span.file).line(span.start));
         number(*self.site_numbers.entry(place).or_insert_with(|| {
