@@ -23,11 +23,37 @@ use proc_macro::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 /// ```
 #[proc_macro]
 pub fn envision(input: TokenStream) -> TokenStream {
+    expand(input, embed::expand)
+}
+
+/// Makes a struct that keeps a script alive, to set its variables and read its dependencies.
+///
+/// Its `new` takes what the `input` statements name. The manual's page on models lists its methods.
+///
+/// ```
+/// # use envision_macros::envision_model;
+/// envision_model! {
+///     struct Basket;
+///     input table Items with
+///       Price : number = #prices
+///     def dependency total = sum(Items.Price)
+/// }
+/// let mut basket = Basket::new(&[4.0, 10.0])?;
+/// basket.set_items_price_at(0, 5.0)?;
+/// assert_eq!(basket.total()?, 15.0);
+/// # Ok::<(), envision_runtime::Error>(())
+/// ```
+#[proc_macro]
+pub fn envision_model(input: TokenStream) -> TokenStream {
+    expand(input, embed::expand_model)
+}
+
+fn expand(input: TokenStream, work: fn(&Call) -> Vec<Piece>) -> TokenStream {
     let mut written = Written::default();
     written.flatten(input);
     let folder = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into();
     let call = Call { tokens: &written.tokens, file: &Span::call_site().file(), folder };
-    written.assemble(embed::expand(&call))
+    written.assemble(work(&call))
 }
 
 /// The macro's input. The lists run side by side.
@@ -112,3 +138,7 @@ fn respan(stream: TokenStream, span: Span) -> TokenStream {
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/embedding.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/models.md")]
+struct Models;

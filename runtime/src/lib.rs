@@ -16,6 +16,7 @@ pub mod files;
 pub mod host;
 #[doc(hidden)]
 pub mod library;
+mod model;
 #[doc(hidden)]
 pub mod ops;
 #[doc(hidden)]

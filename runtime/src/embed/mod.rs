@@ -1,9 +1,12 @@
 //! What the expansion of `envision!` calls: Rust values in, a run, and Rust values out.
 
 mod inputs;
+mod model;
 mod results;
 
+pub use crate::model::{Change, Place};
 pub use inputs::{Input, Lent, column, scalar, text, texts};
+pub use model::{Embedded, change, key};
 pub use results::{Results, Returned};
 
 use crate::Error;

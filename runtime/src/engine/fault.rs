@@ -36,6 +36,10 @@ impl Fault {
         self
     }
 
+    pub(crate) fn has_site(&self) -> bool {
+        self.0.site.is_some()
+    }
+
     pub(super) fn into_cause(self) -> Cause {
         *self.0
     }

@@ -73,6 +73,16 @@ impl Script {
         options: &Options,
         inputs: &[Input],
     ) -> Result<(Vec<Tile>, Vec<Column>), Error> {
+        self.run_keeping(options, inputs, &mut None)
+    }
+
+    /// The same, and leaves in `cells` the state of its dependencies.
+    pub(crate) fn run_keeping(
+        &self,
+        options: &Options,
+        inputs: &[Input],
+        cells: &mut Option<dependency::Cells>,
+    ) -> Result<(Vec<Tile>, Vec<Column>), Error> {
         let mut run = Run::new(options, inputs, self.slots);
         run.form = self.form.values(options).map_err(Error::bad_usage)?.into();
         let mut seconds = vec![0.0; self.sites.len()];
@@ -84,10 +94,11 @@ impl Script {
         if options.timings {
             self.print_timings(&seconds);
         }
+        *cells = run.dependencies.take_cells();
         run.finish().map_err(|fault| self.error(fault, 0))
     }
 
-    fn error(&self, fault: Fault, step_site: u32) -> Error {
+    pub(crate) fn error(&self, fault: Fault, step_site: u32) -> Error {
         let cause = fault.into_cause();
         let Site(file, line, source) = self.sites[cause.site.unwrap_or(step_site) as usize];
         Error {

@@ -24,6 +24,7 @@ Options:
       --html <FILE>         Write the tiles as a web page too
       --open                Open that page in a browser
       --timings             Report where the time went
+      --interactive         Then set and read dependencies, by commands on standard input
       --trace-dependencies  Report each evaluation of a dependency
   -h, --help                Print help
 ";
@@ -42,6 +43,7 @@ pub struct Flags {
     pub threads: Option<usize>,
     pub html: Option<PathBuf>,
     pub open: bool,
+    pub interactive: bool,
     pub help: bool,
 }
 
@@ -55,6 +57,7 @@ impl Flags {
                 Long("help") | Short('h') => flags.help = true,
                 Long("open") => flags.open = true,
                 Long("trace-dependencies") => flags.options.trace_dependencies = true,
+                Long("interactive") => flags.interactive = true,
                 Long("timings") => flags.options.timings = true,
                 Long(
                     name @ ("data" | "format" | "threads" | "seed" | "today" | "set" | "upload" | "html"),
@@ -140,7 +143,7 @@ mod tests {
     #[test]
     fn every_flag_is_read() {
         let line = "--format=json --threads 3 --seed 7 --today 2001-01-02 --set a=b=c --upload q=x.csv \
-                    --timings --trace-dependencies --data src --html a.html --open";
+                    --timings --trace-dependencies --data src --html a.html --open --interactive";
         let options = Options {
             data: "src".into(),
             seed: 7,
@@ -153,7 +156,15 @@ mod tests {
         let (threads, html) = (Some(3), Some("a.html".into()));
         assert_eq!(
             parse(line),
-            Ok(Flags { options, format: Format::Json, threads, html, open: true, help: false })
+            Ok(Flags {
+                options,
+                format: Format::Json,
+                threads,
+                html,
+                open: true,
+                interactive: true,
+                help: false
+            })
         );
     }
 

@@ -14,6 +14,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
+use crate::engine::Script;
+use crate::model::{Model, shell};
 use crate::tile::{printable, write_json};
 use crate::{Date, Error, Tile};
 
@@ -61,6 +63,17 @@ impl Default for Options {
 
 /// Runs a script as a program.
 pub fn main(script: fn(&Options) -> Result<Vec<Tile>, Error>) -> ExitCode {
+    start(false, &|options| script(options).map(|tiles| (tiles, None)))
+}
+
+/// The same for a script with dependencies, which `--interactive` keeps alive.
+pub fn main_of_model(script: &'static Script) -> ExitCode {
+    start(true, &|options| Model::start(script, options, &[]))
+}
+
+type Started = Result<(Vec<Tile>, Option<Model>), Error>;
+
+fn start(has_dependencies: bool, script: &(dyn Fn(&Options) -> Started + Sync)) -> ExitCode {
     announce_panics_as_bugs();
     progress::enable();
     let flags = match Flags::parse(std::env::args_os().skip(1)) {
@@ -69,6 +82,9 @@ pub fn main(script: fn(&Options) -> Result<Vec<Tile>, Error>) -> ExitCode {
     };
     if flags.help {
         return print(&|out| out.write_all(flags::HELP.as_bytes()));
+    }
+    if flags.interactive && !has_dependencies {
+        return fail(BAD_USAGE, "`--interactive` needs a script with a `def dependency`");
     }
     flags.options.uploads.iter().for_each(|(_, file)| trace::note(trace::Access::Read, file));
     let pool =
@@ -79,8 +95,8 @@ pub fn main(script: fn(&Options) -> Result<Vec<Tile>, Error>) -> ExitCode {
 
     let start = Instant::now();
     // From inside the pool, a parallel step starts without waking and parking the main thread.
-    let tiles = match rayon::scope(|_| script(&flags.options)) {
-        Ok(tiles) => tiles,
+    let (tiles, model) = match rayon::scope(|_| script(&flags.options)) {
+        Ok(started) => started,
         Err(error) if error.is_bad_usage => return fail(BAD_USAGE, &error.message),
         Err(error) => return fail(RUN_FAILED, &error.to_string()),
     };
@@ -93,13 +109,16 @@ pub fn main(script: fn(&Options) -> Result<Vec<Tile>, Error>) -> ExitCode {
             page::open(file);
         }
     }
-    let status = print(&|out| match flags.format {
+    let mut status = print(&|out| match flags.format {
         Format::Json => write_json(out, &tiles),
         Format::Text => write_text(out, &tiles),
     });
     if flags.options.timings {
         report_time("run", computed);
         report_time("print", start.elapsed() - computed);
+    }
+    if let Some(mut model) = model.filter(|_| flags.interactive && status == ExitCode::SUCCESS) {
+        status = rayon::scope(|_| shell::serve(&mut model));
     }
     // The process ends here, which frees large tiles faster than dropping them.
     std::mem::forget(tiles);

@@ -6,7 +6,7 @@ use crate::engine::{Lines, Outcome, Run, Values};
 use crate::value::{Slice, View, number_text};
 
 /// A key's value on a line, for a message.
-pub(super) fn describe(key: View, line: usize) -> String {
+pub(crate) fn describe(key: View, line: usize) -> String {
     let position = key.position(line);
     match key.values {
         Slice::Number(values) => number_text(values[position]),

@@ -1,6 +1,7 @@
 //! The `envision` command and the build stage, seen from outside.
 
 mod cache;
+mod dependencies;
 mod end_to_end;
 mod host;
 mod usage;

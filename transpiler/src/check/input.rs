@@ -11,12 +11,16 @@ use crate::types::{TableId, Type};
 pub enum Host {
     CommandLine,
     Rust,
+    /// A Rust program that keeps it alive.
+    Model,
 }
 
 /// What a script takes from a Rust program, and what it gives back.
 #[derive(Debug, Default)]
 pub struct Interface {
     pub inputs: Vec<Given>,
+    /// The input tables of a model.
+    pub tables: Vec<GivenTable>,
     /// With no `return`, the script gives its tiles.
     pub results: Option<Vec<Returned>>,
 }
@@ -27,6 +31,14 @@ pub struct Given {
     pub host: Name,
     pub ty: Type,
     pub scalar: bool,
+}
+
+#[derive(Debug)]
+pub struct GivenTable {
+    pub table: TableId,
+    /// The positions of its columns among the inputs, and their names.
+    pub inputs: std::ops::Range<usize>,
+    pub columns: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -86,6 +98,15 @@ impl Checker<'_> {
         self.check_input_names(dimension, expected, columns)?;
         let min_lines = min_lines.map(|least| self.size_limit(least)).transpose()?.unwrap_or(0);
         let table = self.new_table(&name.text, None);
+        if self.host == Host::Model {
+            let (first, names) =
+                (self.program.interface.inputs.len(), columns.iter().map(|column| column.name.text.clone()));
+            self.program.interface.tables.push(GivenTable {
+                table,
+                inputs: first..first + columns.len(),
+                columns: names.collect(),
+            });
+        }
         let described = |(input, column): (_, &ast::InputColumn)| {
             Argument::Tuple(vec![Argument::Size(input), Argument::text(&column.name.text)])
         };
@@ -182,9 +203,15 @@ impl Checker<'_> {
         self.program.tables[distinct.0 as usize].dictionary = true;
         let vectors = [(name, Type::Text, distinct), ("code", Type::Ordinal(distinct), table)];
         let [texts, codes] = self.operate("input_texts", arguments, Some(distinct), vectors);
+        let mut texts = texts.read_at(codes, false);
+        // Lines that are appended to a model bring a dictionary of their own, so it keeps none.
+        if self.host == Host::Model {
+            [texts] =
+                self.operate("gather", vec![Argument::vector(texts)], None, [(name, Type::Text, table)]);
+        }
         match ty {
-            Type::Enum(labels) => self.enum_value(labels, texts.read_at(codes, false)),
-            _ => texts.read_at(codes, false),
+            Type::Enum(labels) => self.enum_value(labels, texts),
+            _ => texts,
         }
     }
 

@@ -42,7 +42,7 @@ mod uncertain;
 use std::collections::{HashMap, HashSet};
 
 pub use files::Form;
-pub use input::{Given, Host, Interface, Returned};
+pub use input::{Given, GivenTable, Host, Interface, Returned};
 pub use program::*;
 
 use self::placement::Place;

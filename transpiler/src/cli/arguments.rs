@@ -121,6 +121,9 @@ pub struct RunFlags {
     /// Report where the time went
     #[arg(long)]
     pub timings: bool,
+    /// Then set and read dependencies, by commands on standard input
+    #[arg(long, conflicts_with = "watch")]
+    interactive: bool,
     /// Report each evaluation of a dependency
     #[arg(long)]
     trace_dependencies: bool,
@@ -144,6 +147,7 @@ impl RunFlags {
         arguments.extend((self.format == Format::Json).then(|| "--format=json".into()));
         arguments.extend((self.open && !self.watch).then(|| "--open".into()));
         arguments.extend(self.timings.then(|| "--timings".into()));
+        arguments.extend(self.interactive.then(|| "--interactive".into()));
         arguments.extend(self.trace_dependencies.then(|| "--trace-dependencies".into()));
         arguments
     }

@@ -25,10 +25,26 @@ pub fn run(program: &Program, sources: &Sources, script: &Script, files: &[PathB
 }
 
 fn module(program: &Program, sources: &Sources, files: &[PathBuf]) -> String {
-    let (lints, items) = (emit::allowed_lints(), emit::items(&plan::plan(program), sources));
-    let files = files.iter().map(|file| file.to_string_lossy());
     let (ty, value) = result(program.interface.results.as_deref());
-    let module = quote! {
+    let entry = quote! {
+        pub(super) fn entry(inputs: &[embed::Input<'_>]) -> Result<#ty, Error> {
+            let mut results = embed::run(&SCRIPT, inputs)?;
+            Ok(#value)
+        }
+    };
+    printed(script_module(&plan::plan(program), sources, files, entry))
+}
+
+/// `mod script`, where `entry` is what the code around it uses.
+pub fn script_module(
+    plan: &plan::Plan,
+    sources: &Sources,
+    files: &[PathBuf],
+    entry: TokenStream,
+) -> TokenStream {
+    let (lints, items) = (emit::allowed_lints(), emit::items(plan, sources));
+    let files = files.iter().map(|file| file.to_string_lossy());
+    quote! {
         #[#lints]
         #[allow(clippy::pedantic, clippy::nursery, clippy::restriction)]
         mod script {
@@ -37,17 +53,17 @@ fn module(program: &Program, sources: &Sources, files: &[PathBuf]) -> String {
 
             #(const _: &[u8] = ::core::include_bytes!(#files);)*
 
-            pub(super) fn entry(inputs: &[embed::Input<'_>]) -> Result<#ty, Error> {
-                let mut results = embed::run(&SCRIPT, inputs)?;
-                Ok(#value)
-            }
+            #entry
 
             #items
         }
-    };
+    }
+}
+
+pub fn printed(items: TokenStream) -> String {
     // Printing turns the emitter's invisible groups, which rustc would ignore, into parentheses.
     let file =
-        syn::parse2(module).unwrap_or_else(|error| panic!("the generated code is not valid Rust: {error}"));
+        syn::parse2(items).unwrap_or_else(|error| panic!("the generated code is not valid Rust: {error}"));
     prettyplease::unparse(&file)
 }
 
@@ -67,7 +83,7 @@ fn result(results: Option<&[Returned]>) -> (TokenStream, TokenStream) {
     }
 }
 
-fn rust_type(ty: &Type) -> TokenStream {
+pub fn rust_type(ty: &Type) -> TokenStream {
     match ty.stored() {
         Type::Text => quote!(String),
         Type::Flagset => quote!(u64),

@@ -5,6 +5,8 @@
 
 mod expansion;
 mod layout;
+mod methods;
+mod model;
 mod report;
 mod spelling;
 #[cfg(test)]
@@ -13,11 +15,12 @@ mod tests;
 use std::cell::RefCell;
 use std::path::PathBuf;
 
+pub use self::model::expand_model;
 use self::spelling::Script;
 use crate::check::Host;
 use crate::diagnostic::Severity;
 use crate::disk::DataFolder;
-use crate::pipeline::{analyze_for, with_large_stack};
+use crate::pipeline::{Analysis, analyze_for, with_large_stack};
 use crate::source::Loader;
 
 /// One use of the macro.
@@ -74,19 +77,23 @@ pub fn expand(call: &Call) -> Vec<Piece> {
 }
 
 fn compile(script: &Script) -> Piece {
+    let (mut block, analysis, files) = analyzed(Host::Rust, script);
+    if let Some(program) = &analysis.program {
+        block.extend(expansion::run(program, &analysis.sources, script, &files));
+    }
+    Piece::Braces(block)
+}
+
+/// Also gives the statements that report the diagnostics, and the files that were read.
+fn analyzed(host: Host, script: &Script) -> (Vec<Piece>, Analysis, Vec<PathBuf>) {
     let modules = Modules { folder: &script.modules, loaded: RefCell::default() };
-    let analysis = analyze_for(Host::Rust, &script.name, &script.text, &modules);
+    let analysis = analyze_for(host, &script.name, &script.text, &modules);
     // Errors come last. A block that ends in one fits any type, so no error of rustc's follows from it.
     let (errors, warnings): (Vec<_>, Vec<_>) =
         analysis.diagnostics.iter().partition(|one| one.severity() == Severity::Error);
     let reports = warnings.into_iter().chain(errors);
-    let mut block: Vec<Piece> =
-        reports.flat_map(|one| report::diagnostic(one, &analysis.sources, script)).collect();
-    if let Some(program) = &analysis.program {
-        let files: Vec<_> = script.path.iter().cloned().chain(modules.loaded.take()).collect();
-        block.extend(expansion::run(program, &analysis.sources, script, &files));
-    }
-    Piece::Braces(block)
+    let reports = reports.flat_map(|one| report::diagnostic(one, &analysis.sources, script)).collect();
+    (reports, analysis, script.path.iter().cloned().chain(modules.loaded.take()).collect())
 }
 
 /// Notes the modules that it loads, for cargo to watch.

@@ -1,13 +1,13 @@
 //! The steps of the definitions, and the static graph that tells the runtime how they connect.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::arguments::{optional, slot};
 use super::types::rust_type;
 use super::{Emitter, number};
 use crate::kernel::Slot;
-use crate::plan::dependency::{Definition, Hop, Reach, Read, Shape, Table, Variable};
+use crate::plan::dependency::{Definition, Growth, Hop, Reach, Read, Shape, Table, Variable};
 
 fn maybe(found: &Option<Slot>) -> TokenStream {
     optional(found.as_ref().map(slot))
@@ -75,6 +75,7 @@ impl Emitter<'_> {
         let definitions: Vec<_> =
             graph.definitions.iter().map(|found| self.definition(found, &mut position)).collect();
         let (tables, variables) = (graph.tables.iter().map(table), graph.variables.iter().map(variable));
+        let growths: Vec<_> = graph.growths.iter().map(|found| self.growth(found, &mut position)).collect();
         let slots = number(self.plan.slots.len());
         quote! {
             static GRAPH: ::envision_runtime::engine::dependency::Graph = {
@@ -83,18 +84,38 @@ impl Emitter<'_> {
                     tables: &[#(#tables),*],
                     variables: &[#(#variables),*],
                     definitions: &[#(#definitions),*],
+                    growths: &[#(#growths),*],
                     slots: #slots,
                 }
             };
         }
     }
 
+    /// The steps come in the order of `Plan::all_steps`.
+    fn next_entry(&self, position: &mut usize) -> TokenStream {
+        *position += 1;
+        self.entries[&(*position - 1)].clone()
+    }
+
+    fn growth(&mut self, growth: &Growth, position: &mut usize) -> TokenStream {
+        let [indexes, steps] = [&growth.indexes, &growth.steps]
+            .map(|steps| steps.iter().map(|_| self.next_entry(position)).collect::<Vec<_>>());
+        let [reads, columns, outdates] =
+            [&growth.reads, &growth.columns, &growth.outdates].map(|slots| slots.iter().map(slot));
+        let (table, lines, site) = (number(growth.table), slot(&growth.lines), self.site(growth.span));
+        let limit = optional(growth.limit.map(|limit| number(limit).into_token_stream()));
+        quote!(Growth {
+            table: #table, lines: #lines, site: #site, limit: #limit,
+            indexes: &[#(#indexes),*], reads: &[#(#reads),*], steps: &[#(#steps),*],
+            columns: &[#(#columns),*], outdates: &[#(#outdates),*],
+        })
+    }
+
     fn definition(&mut self, definition: &Definition, position: &mut usize) -> TokenStream {
         let mut stages = Vec::new();
         for (step, stage) in definition.steps.iter().zip(&definition.stages) {
-            let entry = &self.entries[position];
+            let entry = self.next_entry(position);
             let (shape, inputs, required) = (shape(stage.shape), reaches(&stage.inputs), step.required);
-            *position += 1;
             stages.push(quote!(Stage { step: #entry, shape: #shape, inputs: #inputs, required: #required }));
         }
         let (variable, site, filters) =

@@ -48,7 +48,7 @@ impl Names {
     }
 }
 
-pub(super) fn snake_case(text: &str) -> String {
+pub fn snake_case(text: &str) -> String {
     let (mut name, mut after_lower) = (String::new(), false);
     for c in text.chars() {
         let boundary = !c.is_ascii_alphanumeric() || (after_lower && c.is_ascii_uppercase());

@@ -61,6 +61,7 @@ pub(super) fn lower(program: &Program) -> Plan {
     };
     lowering.plan.functions = program.functions.iter().map(|function| lowering.function(function)).collect();
     lowering.statements(&program.statements);
+    lowering.plan_growth();
     lowering.plan
 }
 

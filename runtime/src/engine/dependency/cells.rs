@@ -40,7 +40,7 @@ pub struct Cells {
     /// The slots of the definitions' steps, and those of the script that they read.
     frame: Vec<Value>,
     deferred: Deferred,
-    form: std::sync::Arc<[crate::value::Column]>,
+    pub(super) form: Arc<[Column]>,
 }
 
 /// The cells, with the run in which their definitions are evaluated.
@@ -182,5 +182,9 @@ impl Active<'_> {
 
     pub(crate) fn cells(&self) -> &Cells {
         self.state
+    }
+
+    pub(crate) fn run(&self) -> &Run<'_> {
+        &self.run
     }
 }

@@ -9,6 +9,7 @@ pub struct Graph {
     pub variables: &'static [Variable],
     /// In the order of the script. A later one replaces an earlier one of the same variable.
     pub definitions: &'static [Definition],
+    pub growths: &'static [Growth],
     pub slots: usize,
 }
 
@@ -62,6 +63,26 @@ pub struct Read {
     pub reach: Option<Reach>,
     /// How many filters its table is under at the definition.
     pub filters: usize,
+}
+
+/// An input table that a model can append lines to.
+#[derive(Debug)]
+pub struct Growth {
+    pub table: usize,
+    pub lines: Slot,
+    pub site: u32,
+    /// The most lines that the script lets it have.
+    pub limit: Option<usize>,
+    /// Build the indexes of other tables that `steps` read.
+    pub indexes: &'static [Step],
+    /// All that `steps` read and do not compute.
+    pub reads: &'static [Slot],
+    /// Take new lines as inputs, check them, and give them their variables and `columns`.
+    pub steps: &'static [Step],
+    /// Its columns that are no variables, such as keys and links.
+    pub columns: &'static [Slot],
+    /// The indexes of its own lines.
+    pub outdates: &'static [Slot],
 }
 
 /// A step of a definition.

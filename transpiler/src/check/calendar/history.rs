@@ -58,7 +58,12 @@ impl Checker<'_> {
     }
 
     /// The value last assigned for each line of `table`, or else `missing`.
-    fn latest_values(&mut self, variable: VariableId, table: TableId, missing: Expr) -> Expr {
+    pub(in crate::check) fn latest_values(
+        &mut self,
+        variable: VariableId,
+        table: TableId,
+        missing: Expr,
+    ) -> Expr {
         let layers = self.calendars.layers.get(&variable).cloned().unwrap_or_default();
         layers.into_iter().rev().fold(missing.spread(table), |below, Layer { values, live }| {
             let line = self.same_periods(table, values.table);
@@ -100,6 +105,7 @@ impl Checker<'_> {
         let (carried, name) = (self.with_same_history(variable, values), &self.variable(variable).name);
         let key = name.to_ascii_lowercase();
         self.state_mut(table).vectors.insert(key, Entry::Variable(carried));
+        self.note_carried(variable, carried);
     }
 
     /// The same for a link. A period with no key fails the run, but only if the key is needed.

@@ -49,9 +49,12 @@ impl Checker<'_> {
             let related = self.reaches(used.key.0, table) || self.reaches(table, used.key.0);
             read.reach = Some(flow.of_source(read.value, used.key.0, related));
         }
-        let growth = self.growing_tables().into_iter();
-        let growth = growth.filter_map(|grown| Some((grown, flow.reach(Seed::Table(grown))?))).collect();
+        let growth = self.program.interface.tables.iter().map(|given| given.table);
+        let growth: Vec<_> =
+            growth.filter_map(|grown| Some((grown, flow.reach(Seed::Table(grown))?))).collect();
         let variables: Vec<usize> = reads.iter().map(|read| read.variable).chain([draft.variable]).collect();
+        let tables = variables.iter().map(|&variable| self.watched(variable).table);
+        let keys = self.keys_of_tables(tables.chain(growth.iter().map(|(grown, _)| *grown)).collect())?;
         Ok(Definition {
             variable: draft.variable,
             span: draft.span,
@@ -60,7 +63,7 @@ impl Checker<'_> {
             reads,
             links: flow.links,
             growth,
-            keys: self.keys_of_tables(&variables)?,
+            keys,
             labels: variables
                 .iter()
                 .filter_map(|&variable| Some((variable, self.labels_of(variable)?)))
@@ -68,10 +71,6 @@ impl Checker<'_> {
             statements,
             result,
         })
-    }
-
-    fn growing_tables(&self) -> Vec<TableId> {
-        Vec::new()
     }
 
     /// Puts in scope the value that a definition gets for a variable.
@@ -95,9 +94,7 @@ impl Checker<'_> {
         ticket.map_or(value.clone(), |ticket| Expr::op(Op::Raise, [self.read(ticket), value], ty, span))
     }
 
-    fn keys_of_tables(&mut self, variables: &[usize]) -> Checked<Vec<(TableId, Vec<Expr>)>> {
-        let mut tables: Vec<TableId> =
-            variables.iter().map(|&variable| self.watched(variable).table).collect();
+    fn keys_of_tables(&mut self, mut tables: Vec<TableId>) -> Checked<Vec<(TableId, Vec<Expr>)>> {
         tables.sort_unstable();
         tables.dedup();
         self.all(&tables, |this, &table| {

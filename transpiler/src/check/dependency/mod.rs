@@ -36,6 +36,8 @@ pub(super) struct Dependencies {
     /// Beside the graph's definitions.
     drafts: Vec<Draft>,
     hints: Hints,
+    /// For each copy that a `span` has made of the handle of a dependency, that handle and its cell.
+    carried: BTreeMap<VariableId, (VariableId, usize)>,
     /// Reads of dependencies that had no type yet.
     early_reads: Vec<Span>,
     /// The parts of the current statement that only a side of an `if`, an `and` or an `or` needs.

@@ -15,6 +15,9 @@ impl Checker<'_> {
         if self.dependencies.cells.is_empty() || self.dependencies.in_definition {
             return None;
         }
+        if let Some(&(_, cell)) = self.dependencies.carried.get(&variable) {
+            return Some(cell);
+        }
         let key = (self.variable(variable).table, self.variable(variable).name.to_ascii_lowercase());
         let cell = self.dependencies.cells.get(&key)?;
         (cell.held && cell.handle == Some(variable)).then_some(cell.number)
@@ -50,11 +53,26 @@ impl Checker<'_> {
         guarded: bool,
         required: bool,
     ) -> Expr {
+        if let Some(&(original, _)) = self.dependencies.carried.get(&handle) {
+            let values = self.read_cell(cell, original, guarded, required);
+            let (blank, values) = (Expr::default_of(&values.ty, self.span), self.define("values", values));
+            self.lay_over(values, None);
+            return self.latest_values(values, self.variable(handle).table, blank);
+        }
         let handle = self.variable(handle).clone();
         let value = self.new_variable(&handle.name, handle.ty, handle.table);
         let ticket = guarded.then(|| self.new_variable("ticket", Type::LINE, TableId::SCALAR));
         self.event(Event::Read { variable: cell, value, ticket, required });
         self.unless_failed(value, ticket)
+    }
+
+    /// A `span` has other periods than a dependency of the calendar has, so each read carries it over.
+    pub(in crate::check) fn note_carried(&mut self, variable: VariableId, carried: VariableId) {
+        if let Some(cell) = self.held_cell(variable) {
+            let original =
+                self.dependencies.carried.get(&variable).map_or(variable, |(original, _)| *original);
+            self.dependencies.carried.insert(carried, (original, cell));
+        }
     }
 
     pub(in crate::check) fn note_guards(&mut self, expr: &ast::Expr) {

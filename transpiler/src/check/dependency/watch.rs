@@ -5,7 +5,7 @@
 use super::definition::misplaced;
 use super::mentions::{Mention, Mentions, Use};
 use super::{Cell, Event, Key, Target};
-use crate::check::refusal::Refusal;
+use crate::check::refusal::{Refusal, unsupported};
 use crate::check::{Checked, Checker, Expr, Place, VariableId};
 use crate::syntax::ast::{self, Name, StatementKind as Syntax, Value};
 use crate::types::TableId;
@@ -92,9 +92,33 @@ impl Checker<'_> {
         Vec::from_iter(self.dependencies.cells.clone())
     }
 
+    /// A `span` puts tables of its own in the place of the calendar's.
+    fn has_table(&self, key: &Key) -> bool {
+        self.scope.states.contains_key(&key.0)
+    }
+
+    fn check_changes_under_span(&self) -> Checked {
+        for (key, cell) in self.dependencies.cells.iter().filter(|(key, _)| !self.has_table(key)) {
+            let now = self.in_scope(&(self.current_counterpart(key.0), key.1.clone()));
+            if now.is_some_and(|now| self.variable(now).span == self.span) && self.dependencies.involves(key)
+            {
+                let name = &self.watched(cell.number).name;
+                return unsupported(
+                    self.span,
+                    &format!("assigning `{name}` under another `span` than its dependency's"),
+                );
+            }
+        }
+        Ok(())
+    }
+
     /// The cells for which the scope no longer holds what it did.
     fn moved_cells(&self) -> Vec<(Key, Cell)> {
-        let moved = self.dependencies.cells.iter().filter(|(key, cell)| self.in_scope(key) != cell.handle);
+        let moved = self
+            .dependencies
+            .cells
+            .iter()
+            .filter(|(key, cell)| self.has_table(key) && self.in_scope(key) != cell.handle);
         moved.map(|(key, cell)| (key.clone(), cell.clone())).collect()
     }
 
@@ -121,6 +145,7 @@ impl Checker<'_> {
 
     fn note_changes(&mut self) {
         self.note_replaced_tables();
+        self.recover(self.check_changes_under_span());
         let (mut targets, mut deleted) = (Vec::new(), Vec::new());
         for (key, cell) in self.moved_cells() {
             let is_typed = self.watched(cell.number).ty.is_some();
@@ -155,7 +180,12 @@ impl Checker<'_> {
         if self.dependencies.cells.is_empty() || !self.scope.tables.values().any(is_new) {
             return;
         }
-        for (key, cell) in self.all_cells().into_iter().filter(|(_, cell)| cell.named) {
+        for (key, cell) in self
+            .all_cells()
+            .into_iter()
+            .filter(|(key, cell)| cell.named && self.has_table(key))
+            .collect::<Vec<_>>()
+        {
             let (table, name) = (self.table_name(key.0), self.watched(cell.number).name.clone());
             if self.scope.tables.get(&table.to_ascii_lowercase()).is_none_or(|now| *now == key.0) {
                 continue;
@@ -202,7 +232,11 @@ impl Checker<'_> {
                 handle => self.cell_mut(&key).handle = handle,
             }
         }
-        let unseen = self.dependencies.cells.iter().filter(|(_, cell)| cell.held && cell.handle.is_none());
+        let unseen = self
+            .dependencies
+            .cells
+            .iter()
+            .filter(|(key, cell)| cell.held && cell.handle.is_none() && self.has_table(key));
         for (key, number) in unseen.map(|(key, cell)| (key.clone(), cell.number)).collect::<Vec<_>>() {
             let watched = self.watched(number).clone();
             let (Some(ty), Some(name)) = (watched.ty, watched.name.rsplit('.').next()) else { continue };

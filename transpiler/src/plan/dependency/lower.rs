@@ -10,13 +10,13 @@ use crate::plan::{Argument, Expr, Input, ONE_LINE, SlotInfo, Step, Work, passes}
 use crate::types::{TableId, Type};
 
 /// The name under which `emit` writes the graph.
-const GRAPH: Argument = Argument::Variant("&GRAPH");
+pub(super) const GRAPH: Argument = Argument::Variant("&GRAPH");
 
 fn parts_of(ty: &Type) -> Vec<Type> {
     flatten(Expr::blank(ty.stored())).into_iter().map(|part| part.ty).collect()
 }
 
-fn numbered(slots: impl IntoIterator<Item = Slot>) -> Argument {
+pub(super) fn numbered(slots: impl IntoIterator<Item = Slot>) -> Argument {
     let pair = |slot: Slot| {
         Argument::Tuple(vec![Argument::Size(slot.0 as usize), Argument::Input(Input::Value(slot))])
     };
@@ -82,7 +82,7 @@ impl Lowering<'_> {
         slots
     }
 
-    fn capture(&mut self, slots: impl IntoIterator<Item = Slot>) {
+    pub(super) fn capture(&mut self, slots: impl IntoIterator<Item = Slot>) {
         let known = self.plan.dependencies.captured.len();
         for slot in slots {
             if slot != ONE_LINE && !self.plan.dependencies.captured.contains(&slot) {
@@ -145,6 +145,7 @@ impl Lowering<'_> {
             });
             let (keys, live): (Vec<_>, _) = (parts.collect(), self.masks[table.0 as usize]);
             self.capture(keys.iter().flat_map(|&(values, via)| [Some(values), via]).chain([live]).flatten());
+            self.capture([self.count(*table)]);
             let position = self.graph_table(*table);
             let known = &mut self.plan.dependencies.tables[position];
             (known.keys, known.live) = (keys, live);

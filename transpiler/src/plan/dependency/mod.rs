@@ -1,5 +1,6 @@
 //! Dependencies: each definition is a list of steps of its own, which the run evaluates on demand.
 
+mod growth;
 mod lower;
 mod stages;
 
@@ -16,6 +17,7 @@ pub struct Graph {
     pub tables: Vec<Table>,
     pub variables: Vec<Variable>,
     pub definitions: Vec<Definition>,
+    pub growths: Vec<Growth>,
     /// The slots of the script's own steps that outlive them.
     pub captured: Vec<Slot>,
 }
@@ -65,6 +67,19 @@ pub struct Read {
     pub filters: usize,
 }
 
+#[derive(Debug)]
+pub struct Growth {
+    pub table: usize,
+    pub lines: Slot,
+    pub span: Span,
+    pub limit: Option<usize>,
+    pub indexes: Vec<Step>,
+    pub reads: Vec<Slot>,
+    pub steps: Vec<Step>,
+    pub columns: Vec<Slot>,
+    pub outdates: Vec<Slot>,
+}
+
 /// How a step can compute only some of its lines.
 #[derive(Debug)]
 pub struct Stage {
@@ -91,6 +106,7 @@ pub enum Hop {
 
 impl Graph {
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
-        self.definitions.iter().flat_map(|definition| &definition.steps)
+        let growing = self.growths.iter().flat_map(|growth| growth.indexes.iter().chain(&growth.steps));
+        self.definitions.iter().flat_map(|definition| &definition.steps).chain(growing)
     }
 }
