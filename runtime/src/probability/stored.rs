@@ -45,7 +45,7 @@ impl Stored for Ranvar {
     const LETTER: u8 = b'R';
 
     fn numbers(&self) -> Vec<f64> {
-        self.buckets().iter().flat_map(|bucket| [bucket.lo, bucket.hi, bucket.mass, bucket.mean]).collect()
+        self.buckets().flat_map(|bucket| [bucket.lo, bucket.hi, bucket.mass, bucket.mean]).collect()
     }
 
     fn from_numbers(numbers: &[f64]) -> Option<Self> {

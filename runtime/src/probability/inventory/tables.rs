@@ -23,7 +23,7 @@ fn segments(r: &Ranvar, gap: f64, multiplier: Option<f64>, reach: f64) -> Vec<Se
             let width = multiplier.unwrap_or(1.0);
             return vec![Segments { start, width, count: ((end - start) / width).ceil().max(0.0) }];
         }
-        let edges = r.buckets().iter().flat_map(|bucket| [bucket.lo, bucket.hi + 1.0]);
+        let edges = r.buckets().flat_map(|bucket| [bucket.lo, bucket.hi + 1.0]);
         let cuts = edges.filter(|&cut| cut > start && cut < end).chain([end]);
         cuts.scan(start, |from, cut| Some(one(std::mem::replace(from, cut), cut))).collect()
     };

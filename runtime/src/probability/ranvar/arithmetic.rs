@@ -1,7 +1,5 @@
 //! Operators on independent ranvars.
 
-use std::borrow::Cow;
-
 use super::bucket::{Grain, compress};
 use super::laws::count_law;
 use super::{Bucket, MAX_BUCKETS, Mixer, Ranvar, mean, transform, variance};
@@ -16,11 +14,9 @@ const MAX_LATTICE: f64 = (1 << 16) as f64;
 const MAX_PAIRS: [usize; 2] = [1 << 20, 1 << 17];
 
 impl Ranvar {
-    pub(super) fn coarse(&self) -> Cow<'_, [Bucket]> {
-        match self.buckets() {
-            few if few.len() <= 400 => few.into(),
-            many => compress(many, Grain::COARSE).into(),
-        }
+    pub(super) fn coarse(&self) -> Vec<Bucket> {
+        let all: Vec<_> = self.buckets().collect();
+        if all.len() <= 400 { all } else { compress(&all, Grain::COARSE) }
     }
 
     /// The greatest step that reaches every value from the lowest; 0 for a single value.
@@ -62,13 +58,16 @@ fn convolve(a: &[f64], b: &[f64]) -> Vec<f64> {
 fn pairwise(r: &Ranvar, s: &Ranvar, combine: fn(Bucket, Bucket) -> Bucket) -> Result<Ranvar, Failure> {
     let budget = MAX_PAIRS[usize::from(!(r.is_exact() && s.is_exact()))];
     let [left, right] = match r.buckets().len() * s.buckets().len() <= budget {
-        true => [r, s].map(|operand| operand.buckets().into()),
+        true => [r, s].map(|operand| operand.buckets().collect()),
         false => [r, s].map(Ranvar::coarse),
     };
     Ranvar::settle(left.iter().flat_map(|&a| right.iter().map(move |&b| combine(a, b))).collect())
 }
 
 pub fn ranvar_add(r: &Ranvar, s: &Ranvar) -> Result<Ranvar, Failure> {
+    if let (Some(left), Some(right)) = (r.dense(), s.dense()) {
+        return Ranvar::settle_dense(r.lowest() + s.lowest(), &convolve(left, right));
+    }
     let stride = gcd(r.stride(), s.stride()).max(1) as f64;
     let (left, right) = (r.span() / stride, s.span() / stride);
     let is_shift = r.span() == 1.0 || s.span() == 1.0;
@@ -83,7 +82,7 @@ pub fn ranvar_add(r: &Ranvar, s: &Ranvar) -> Result<Ranvar, Failure> {
 }
 
 pub fn ranvar_negate(r: &Ranvar) -> Ranvar {
-    Ranvar::of(r.buckets().iter().rev().map(|bucket| bucket.negated()).collect())
+    Ranvar::of(r.buckets().rev().map(|bucket| bucket.negated()).collect())
 }
 
 pub fn ranvar_subtract(r: &Ranvar, s: &Ranvar) -> Result<Ranvar, Failure> {
@@ -154,7 +153,7 @@ pub fn ranvar_compound(r: &Ranvar, counts: &Ranvar) -> Result<Ranvar, Failure> {
         );
     }
     let (mut mixer, mut sum, mut summed) = (Mixer::default(), Ranvar::default(), 0.0);
-    let counts = if counts.is_exact() { counts.buckets().into() } else { counts.coarse() };
+    let counts = if counts.is_exact() { counts.buckets().collect() } else { counts.coarse() };
     let (each, mut outline) = (mean(r), Vec::new());
     for count in counts.iter() {
         // Once sums are wide, stretching one stands in for those of nearly as many copies.
@@ -170,7 +169,7 @@ pub fn ranvar_compound(r: &Ranvar, counts: &Ranvar) -> Result<Ranvar, Failure> {
             continue;
         }
         if outline.is_empty() {
-            outline = sum.coarse().into_owned();
+            outline = sum.coarse();
         }
         let centre = mean(&sum);
         let stretch = |value: f64, count: f64| (value - centre) * (count / summed).sqrt() + count * each;

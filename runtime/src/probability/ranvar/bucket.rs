@@ -114,15 +114,21 @@ fn superposed(buckets: &[Bucket]) -> Vec<Bucket> {
     stretches.map(|(ends, &height)| bucket((ends[0] as f64, ends[1] as f64), height)).collect()
 }
 
+/// How many of the first masses add up to less than the threshold.
+pub fn light_tail(masses: impl Iterator<Item = f64>, threshold: f64) -> usize {
+    let mut tail = 0.0;
+    let is_light = |mass: &f64| {
+        tail += mass;
+        tail < threshold
+    };
+    masses.take_while(is_light).count()
+}
+
 /// Drops the negligible tails, and scales the rest to a mass of 1.
 pub fn trim(buckets: &mut Vec<Bucket>) {
     let threshold = NEGLIGIBLE * total_mass(buckets);
-    let light = |tail: &mut f64, bucket: &Bucket| {
-        *tail += bucket.mass;
-        (*tail < threshold).then_some(())
-    };
-    buckets.truncate(buckets.len() - buckets.iter().rev().scan(0.0, light).count());
-    buckets.drain(..buckets.iter().scan(0.0, light).count());
+    buckets.truncate(buckets.len() - light_tail(buckets.iter().rev().map(|bucket| bucket.mass), threshold));
+    buckets.drain(..light_tail(buckets.iter().map(|bucket| bucket.mass), threshold));
     let total = total_mass(buckets);
     buckets.iter_mut().for_each(|bucket| bucket.mass /= total);
 }

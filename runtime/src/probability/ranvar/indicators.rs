@@ -1,17 +1,18 @@
 //! Numbers that describe a ranvar.
 
+use super::bucket::light_tail;
 use super::{Bucket, NEGLIGIBLE, Ranvar};
 use crate::probability::{Call, LIMIT};
 use crate::value::{Text, number_text};
 use crate::{Failure, fail};
 
 pub fn mean(r: &Ranvar) -> f64 {
-    r.buckets().iter().map(|bucket| bucket.mass * bucket.mean).sum()
+    r.buckets().map(|bucket| bucket.mass * bucket.mean).sum()
 }
 
 pub fn variance(r: &Ranvar) -> f64 {
     let mean = mean(r);
-    r.buckets().iter().map(|bucket| bucket.mass * (bucket.mean - mean) * (bucket.mean - mean)).sum()
+    r.buckets().map(|bucket| bucket.mass * (bucket.mean - mean) * (bucket.mean - mean)).sum()
 }
 
 pub fn dispersion(r: &Ranvar) -> Result<f64, Failure> {
@@ -32,6 +33,9 @@ pub fn support_max(r: &Ranvar) -> f64 {
 pub fn quantile(r: &Ranvar, level: f64) -> Result<f64, Failure> {
     Call("quantile", [level]).probability(level)?;
     let mut missing = level - NEGLIGIBLE;
+    if let Some(masses) = r.dense().filter(|_| level < 1.0) {
+        return Ok(r.lowest() + light_tail(masses.iter().copied(), missing).min(masses.len() - 1) as f64);
+    }
     for part in r.leveled().take_while(|_| level < 1.0) {
         if part.mass >= missing {
             return Ok(part.lo + ((missing / part.mass * part.width()).ceil() - 1.0).max(0.0));
@@ -42,12 +46,12 @@ pub fn quantile(r: &Ranvar, level: f64) -> Result<f64, Failure> {
 }
 
 pub fn ranvar_int(r: &Ranvar, from: f64, to: f64) -> f64 {
-    let (lo, hi, buckets) = (from.ceil(), to.floor(), r.buckets());
+    let (lo, hi) = (from.ceil(), to.floor());
     if lo <= r.lowest() && hi >= r.highest() {
         return 1.0;
     }
-    let reached = buckets[buckets.partition_point(|bucket| bucket.hi < lo)..].iter();
-    let inside = |bucket: &Bucket| match bucket.is_point() {
+    let reached = (r.buckets_below(lo)..r.weights().len()).map(|at| r.bucket(at));
+    let inside = |bucket: Bucket| match bucket.is_point() {
         true => bucket.mass,
         false => bucket.leveled().filter_map(|part| part.clipped(lo, hi)).map(|part| part.mass).sum(),
     };

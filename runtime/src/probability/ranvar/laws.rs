@@ -10,6 +10,11 @@ use crate::probability::{Call, LIMIT};
 /// A law is first laid out value by value over at least this many, twice what a ranvar keeps exactly.
 const EXACT_VALUES: f64 = 8192.0;
 
+/// A law of counts of this scale ends well within those values.
+const NARROW: f64 = 150.0;
+/// A walk from the mode stops at a tail of about this share of the mode's mass.
+const FAINT: f64 = 1e-17;
+
 pub fn dirac(n: f64) -> Result<Ranvar, Failure> {
     Call("dirac", [n]).integers()?;
     Ok(Ranvar::of(vec![Bucket::point(n + 0.0, 1.0)]))
@@ -122,10 +127,13 @@ pub(super) fn count_law(mean: f64, dispersion: f64) -> Result<Ranvar, Failure> {
     let mode = (mean - dispersion + 1.0).floor().max(0.0);
     // The mass at k + 1, over that at k.
     let ratio = |k: f64| (mean + k * (dispersion - 1.0)) / (dispersion * (k + 1.0));
+    if scale <= NARROW {
+        return narrow_law(mode, scale, ratio);
+    }
     let mut buckets = Vec::with_capacity((16.0 * scale).min(EXACT_VALUES) as usize + 16);
     let walk = |direction: f64, buckets: &mut Vec<Bucket>| {
         let (mut at, mut height, mut steps) = (mode, 1.0, 0.0);
-        while height * scale > 1e-17 && at + direction >= 0.0 {
+        while height * scale > FAINT && at + direction >= 0.0 {
             steps += 1.0;
             let stride = if steps > EXACT_VALUES { (at.min(scale) / 256.0).floor().max(1.0) } else { 1.0 };
             let (next, to) = (at + direction, at + direction * stride);
@@ -150,6 +158,25 @@ pub(super) fn count_law(mean: f64, dispersion: f64) -> Result<Ranvar, Failure> {
         }
     }
     Ranvar::settle(buckets)
+}
+
+/// The same walk, for a law that needs no stride.
+fn narrow_law(mode: f64, scale: f64, ratio: impl Fn(f64) -> f64) -> Result<Ranvar, Failure> {
+    let mut masses = Vec::with_capacity(20 * scale as usize + 32);
+    let (mut low, mut height) = (mode, 1.0);
+    while height * scale > FAINT && low > 0.0 {
+        low -= 1.0;
+        height *= 1.0 / ratio(low);
+        masses.push(height);
+    }
+    masses.reverse();
+    let (mut at, mut height) = (mode, 1.0);
+    while height * scale > FAINT {
+        masses.push(height);
+        height *= ratio(at);
+        at += 1.0;
+    }
+    Ranvar::settle_dense(low, &masses)
 }
 
 /// Leans the masses very slightly, to make up for the error that long strides leave in the mean.

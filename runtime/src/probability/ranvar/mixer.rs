@@ -62,7 +62,7 @@ impl Mixer {
     }
 
     pub fn add_ranvar(&mut self, ranvar: &Ranvar, weight: f64) {
-        ranvar.buckets().iter().for_each(|bucket| self.add(bucket.weighted(weight)));
+        ranvar.buckets().for_each(|bucket| self.add(bucket.weighted(weight)));
     }
 
     pub fn merge(&mut self, other: &Mixer) {

@@ -12,8 +12,7 @@ fn mixture<const N: usize>(weights: [f64; N], ranvars: &[&Ranvar]) -> Result<Ran
     Call("mixture", weights)
         .require(valid, "these weights must not be negative, nor add up to more than 1")?;
     let weighted = ranvars.iter().zip(weights.into_iter().chain([rest]));
-    let parts =
-        weighted.flat_map(|(r, weight)| r.buckets().iter().map(move |bucket| bucket.weighted(weight)));
+    let parts = weighted.flat_map(|(r, weight)| r.buckets().map(move |bucket| bucket.weighted(weight)));
     Ranvar::settle(parts.collect())
 }
 
@@ -40,11 +39,11 @@ pub fn mixture4(
 pub fn transform(r: &Ranvar, factor: f64) -> Result<Ranvar, Failure> {
     let reach = r.lowest().abs().max(r.highest().abs()) * factor.abs();
     Call("transform", [factor]).require(reach <= super::LIMIT, "this factor takes the ranvar past 1e15")?;
-    let scale = |bucket: &Bucket| {
+    let scale = |bucket: Bucket| {
         let [a, b] = [bucket.lo, bucket.hi].map(|end| (end * factor).round_ties_even() + 0.0);
         Bucket::new(a.min(b), a.max(b), bucket.mass, bucket.mean * factor)
     };
-    Ranvar::settle(r.buckets().iter().map(scale).collect())
+    Ranvar::settle(r.buckets().map(scale).collect())
 }
 
 pub fn truncate(r: &Ranvar, a: f64, b: f64) -> Result<Ranvar, Failure> {
@@ -61,12 +60,12 @@ pub fn smooth(r: &Ranvar) -> Result<Ranvar, Failure> {
     // Past this, a Poisson law covers thousands of values, and its outline is enough.
     let is_wide = r.buckets().len() > 64 && r.lowest().abs().max(r.highest()) > 50_000.0;
     let mut mixer = Mixer::default();
-    for source in if is_wide { r.coarse() } else { r.buckets().into() }.iter() {
+    for source in if is_wide { r.coarse() } else { r.buckets().collect() }.iter() {
         let law = count_law(source.mean.abs(), 1.0)?;
         let law = if source.mean < 0.0 { ranvar_negate(&law) } else { law };
         let floor = if source.lo >= 0.0 { 0.0 } else { f64::MIN };
         let ceiling = if source.hi <= 0.0 { 0.0 } else { f64::MAX };
-        for part in if is_wide { law.coarse() } else { law.buckets().into() }.iter() {
+        for part in if is_wide { law.coarse() } else { law.buckets().collect() }.iter() {
             let lo = (part.lo + source.lo - source.mean).floor().max(floor);
             let hi = (part.hi + source.hi - source.mean).ceil().min(ceiling);
             mixer.add(Bucket::new(lo, hi, part.mass * source.mass, part.mean));

@@ -8,8 +8,8 @@ use crate::aggregate::{Aggregator, Merge};
 /// A mass of 1, and no more buckets than are allowed: what a stored ranvar must have to be read back.
 fn sound(made: Result<Ranvar, Failure>) -> Ranvar {
     let r = made.unwrap();
-    assert_eq!(Ranvar::from_bytes(&r.to_bytes()).unwrap().buckets(), r.buckets());
-    assert!(r.buckets().iter().all(|bucket| bucket.is_point() || bucket.mass <= 1.000_001 / 1024.0));
+    assert!(Ranvar::from_bytes(&r.to_bytes()).unwrap().buckets().eq(r.buckets()));
+    assert!(r.buckets().all(|bucket| bucket.is_point() || bucket.mass <= 1.000_001 / 1024.0));
     r
 }
 
@@ -83,7 +83,7 @@ fn exact_operators_agree_with_enumeration() {
         let [r, s] = [6, 9].map(|count| scattered(&mut random, count, reach));
         for (operator, on_values) in operators {
             let result = sound(operator(&r, &s));
-            let pairs = || r.buckets().iter().flat_map(|a| s.buckets().iter().map(move |b| (a, b)));
+            let pairs = || r.buckets().flat_map(|a| s.buckets().map(move |b| (a, b)));
             for bucket in result.buckets() {
                 let reaching = pairs().filter(|(a, b)| on_values(a.lo, b.lo) == bucket.lo);
                 close(bucket.mass, reaching.map(|(a, b)| a.mass * b.mass).sum(), 1e-12);

@@ -118,7 +118,7 @@ impl Checker<'_> {
                 refuse!(TileItems, item.span, "`show {name}` takes {takes}", label[item.span]: "this is one too many");
             }
             let is_distribution =
-                name == "histogram" && type_word(&item.ty) == "ranvar" && body.group.is_none();
+                name == "histogram" && item.ty == Type::Ranvar && item.is_scalar() && body.group.is_none();
             if !kind.items[position.min(kind.items.len() - 1)].accepts(&item.ty) && !is_distribution {
                 let help = match item.ty {
                     Type::Ordinal(_) => "an ordinal has no value to show: use a column of its table",

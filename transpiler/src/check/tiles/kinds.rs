@@ -84,7 +84,7 @@ pub(super) const KINDS: &[Kind] = {
         kind("barchart", Grouped, &[Number], [1, MANY], "one or more numbers"),
         kind("piechart", Grouped, &[Number], [1, 1], "exactly one number"),
         kind("linechart", Timeline, &[Number], [1, MANY], "one or more numbers"),
-        kind("histogram", Chart, &[Number], [1, 1], "exactly one number"),
+        kind("histogram", Chart, &[Number], [1, 1], "exactly one number, or one scalar ranvar"),
         kind("plot", Chart, &[Number], [2, MANY], "numbers: x, then one or more y"),
         kind("scatter", Chart, &[Number], [2, 2], "exactly two numbers, x and y"),
         kind("treemap", Chart, &[Number, Text], [2, 3], "a number, a text label and perhaps a text category"),
