@@ -81,6 +81,7 @@ test("pickers and links choose the slice, and a long table pages and says what w
     assert.deepEqual(await texts(".table .cut"), ["This page holds the first 10,000 of 25,000 rows."]);
     await page.click("[aria-label='Next page']");
     assert.equal((await texts("td"))[0], "101");
+    assert.deepEqual(await texts(".form code, .upload code"), ["--set Horizon=30 --set Urgent=false", "--upload prices=FILE"]);
     assert.deepEqual(await texts(".prose strong"), ["net"]);
     assert.ok(await page.$eval(".logo img", (image) => image.naturalWidth > 0));
   }));
@@ -92,6 +93,13 @@ test("every chart is drawn, and tiles stack on a narrow screen", () =>
     await page.setViewport({ width: 400, height: 800 });
     const edges = await page.$$eval(".tile", (all) => all.map((tile) => tile.offsetLeft + tile.offsetWidth));
     assert.ok(edges.length === 8 && edges.every((edge) => edge === edges[0] && edge <= 400), `${edges}`);
+  }));
+
+test("ranvars and zedfuncs are drawn, in tiles and in cells", () =>
+  visit("gallery", "#tab=Chance", async (page) => {
+    const points = await page.$$eval("canvas", (all) => all.map((each) => Chart.getChart(each).data.datasets[0].data.length));
+    assert.ok(points.length === 3 && points.every((count) => count > 100), `${points}`);
+    assert.equal((await page.$$("td .miniature polyline")).length, 10);
   }));
 
 test("text stays text, in the page and in its CSV", () =>

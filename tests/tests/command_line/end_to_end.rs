@@ -127,3 +127,25 @@ fn emit_prints_a_stage() {
     assert!(project.envision("emit a.nvn --stage plan").exits(0).out.contains("show"));
     assert!(project.envision("emit a.nvn --stage rust").exits(0).out.contains("fn main()"));
 }
+
+#[test]
+fn draws_depend_on_the_seed_and_not_on_the_threads() {
+    let script = "\
+table T = extend.range(70k)
+T.X = random.normal(0 into T, 1) + random.poisson(T.N mod 50)
+table U = extend.range(40)
+montecarlo 999 with
+  sample U.Mean = avg(random.negativeBinomial(U.N, 3) / 7)
+  sample spread = ranvar(random.normal(0, 4))
+U.Demand = actionrwd.demand(TimeIndex: U.N, Baseline: U.Mean, Dispersion: 2, Alpha: 0.1, Samples: 50)
+show summary \"Draws\" with sum(T.X * random.shuffle(T.N)), sum(U.Mean), spread, sum(mean(U.Demand))
+";
+    let project = Project::new().with("a.nvn", script);
+    let row = |flags: &str| {
+        let report = project.envision(&format!("run a.nvn --format json {flags}")).exits(0).json();
+        report["tiles"][0]["rows"][0].as_array().unwrap().clone()
+    };
+    let first = row("--threads 1");
+    assert_eq!(first, row("--threads 5 --seed 0"));
+    assert!(first.iter().zip(row("--seed 1")).all(|(one, other)| *one != other));
+}
