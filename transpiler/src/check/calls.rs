@@ -137,7 +137,9 @@ impl Checker<'_> {
                 if self.in_function() || self.is_inside(Place::Module) =>
             {
                 let name = self.text(call.function.span);
-                refuse!(OwnDashboard, span, "`{name}` links to the script's own dashboard, which a function or a module does not know",
+                refuse!(OwnDashboard, span,
+                    "`{name}` links to the script's own dashboard, which a function or a module does not \
+                     know",
                     help: "call it in the script, and pass the link as an argument")
             }
             ("random.shuffle", _) => self.shuffle(&arguments, span),

@@ -165,6 +165,9 @@ impl Checker<'_> {
         };
         error.help(if self.feeds(table, expr.table) {
             format!("`{from}` may have many lines for one value: aggregate them, as with `sum(..)` or `same(..)`")
+        } else if self.is_period(table) && self.is_period(expr.table) {
+            format!("weeks and months overlap: go through the days, with `Day.X = {from}.X` and then \
+                     `sum(Day.X)`")
         } else {
             format!("the tables are not related: match them by a key, as in `same(..) by {from}.Key at {to}.Key`")
         })

@@ -30,7 +30,8 @@ pub(super) fn exchange_rates() -> [Builtin; 3] {
             &["amount", "from", "to", "d"],
             FOREX,
             Type::Number,
-            "Converts at the latest rates on or before `d`. They come from `forex.csv` in the data folder, with the \
+            "Converts at the latest rates on or before `d`. They come from `forex.csv` in the data folder, \
+             with the \
              columns `Date`, `Currency` and `PerEur` (what one euro buys).",
         ),
         form(
@@ -100,7 +101,8 @@ pub static GRAPH_FUNCTIONS: [GraphFunction; 5] = [
         parameter_names: &["left", "leftQuantity", "right", "rightQuantity"],
         result: Type::Number,
         operation: "associate",
-        manual: "Each line, in the order of `sort` or else of the table, takes what both of its nodes still have.",
+        manual: "Each line, in the order of `sort` or else of the table, takes what both of its nodes \
+                 still have.",
     },
 ];
 

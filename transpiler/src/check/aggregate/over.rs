@@ -72,14 +72,18 @@ impl Checker<'_> {
     fn calendar_key(&self, source: TableId, result: TableId, range: &ast::Range) -> Checked<Expr> {
         let (from, to) = (self.table_name(source), self.table_name(result));
         let Some(period) = self.finest_period(result) else {
-            refuse!(OverCalendar, range.span, "`{to}` has no `date`, `week` or `month` to count this window in",
-                help: "name the key, as in `over {from}.Key = [..]`, or compute this in a table of the calendar");
+            refuse!(OverCalendar, range.span,
+                "`{to}` has no `date`, `week` or `month` to count this window in",
+                help: "name the key, as in `over {from}.Key = [..]`, or compute this in a table of the \
+                       calendar");
         };
         let key = self.dimension(period).at(range.span);
         if !self.reaches(period, source) {
             let unit = self.type_name(&key.ty);
-            refuse!(OverCalendar, range.span, "the windows of `{to}` count in `{unit}`, which `{from}` does not hold",
-                help: "link it with `expect {from}.{unit} = ..`, or name another key, as in `over week = [..]`");
+            refuse!(OverCalendar, range.span,
+                "the windows of `{to}` count in `{unit}`, which `{from}` does not hold",
+                help: "link it with `expect {from}.{unit} = ..`, or name another key, as in `over week = \
+                       [..]`");
         }
         Ok(key)
     }
@@ -88,8 +92,10 @@ impl Checker<'_> {
     fn window_part(&mut self, part: Expr, table: TableId, role: &str) -> Checked<Expr> {
         if !self.fits(&part, table) {
             let (from, to) = (self.table_name(self.settle(part.clone())?.table), self.table_name(table));
-            refuse!(OverWindow, part.span, "{role} is a vector of `{from}`, which does not broadcast into `{to}`",
-                help: "the key and the groups are read on both the source and the result, and the bounds on the result");
+            refuse!(OverWindow, part.span,
+                "{role} is a vector of `{from}`, which does not broadcast into `{to}`",
+                help: "the key and the groups are read on both the source and the result, and the bounds \
+                       on the result");
         }
         self.broadcast(part, table)
     }

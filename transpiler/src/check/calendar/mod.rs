@@ -122,7 +122,8 @@ impl Checker<'_> {
     pub(super) fn expect_periods(&mut self, name: &Name, column: Option<Expr>) -> Checked {
         let (_, dimension, ty, _) = PERIODS.iter().find(|period| name.is(period.1)).expect("a period");
         let Some(column) = column.filter(|column| column.ty == *ty) else {
-            refuse!(ExpectedDimension, name.span, "this `read` has no column `{dimension}` of type `{dimension}`",
+            refuse!(ExpectedDimension, name.span,
+                "this `read` has no column `{dimension}` of type `{dimension}`",
                 help: "add one, or rename one, as in `\"Shipped\" as {dimension} : {dimension}`");
         };
         if let Some(earlier) = self.scope.calendar() {
@@ -187,8 +188,10 @@ impl Checker<'_> {
     pub(super) fn check_dimension_name(&self, dimension: &Name) -> Checked {
         if is_calendar_dimension(dimension) {
             let text = &dimension.text;
-            refuse!(CalendarName, dimension.span, "`{text}` is a dimension of the calendar, and of no other table",
-                help: "choose another name; to tie a table to the calendar, write `expect [{text}]` in its `read`, \
+            refuse!(CalendarName, dimension.span,
+                "`{text}` is a dimension of the calendar, and of no other table",
+                help: "choose another name; to tie a table to the calendar, write `expect [{text}]` in its \
+                       `read`, \
                        or `expect T.{text} = ..` after a `span`");
         }
         Ok(())
@@ -197,13 +200,15 @@ impl Checker<'_> {
     /// One end of a `span`.
     fn span_bound(&mut self, bound: Option<&crate::syntax::ast::Expr>, range: Span) -> Checked<Expr> {
         let Some(bound) = bound else {
-            refuse!(SpanRange, range, "a `span` needs its first day and its last", help: "write `[first .. last]`");
+            refuse!(SpanRange, range, "a `span` needs its first day and its last",
+                help: "write `[first .. last]`");
         };
         let value = self.in_context(Context::default(), |this| this.expr(bound))?;
         self.expect_type(&value, &Type::Date, Code::SpanRange, "a bound of a `span`")?;
         if !value.is_scalar() {
             let table = self.table_name(value.table);
-            refuse!(SpanRange, value.span, "a bound of a `span` is one date, and this is a vector of `{table}`",
+            refuse!(SpanRange, value.span,
+                "a bound of a `span` is one date, and this is a vector of `{table}`",
                 help: "aggregate it, as with `min(..)` or `max(..)`");
         }
         Ok(value)

@@ -19,7 +19,8 @@ impl Checker<'_> {
             (&arguments[..], arguments.len(), &call.labelled[..])
         else {
             refuse!(BadCall, self.span, "`extend.split` takes two or three texts",
-                help: "write `extend.split(T.Text, Separators.Text)`, and perhaps a list of units after those");
+                help: "write `extend.split(T.Text, Separators.Text)`, and perhaps a list of units after \
+                       those");
         };
         for argument in &arguments {
             self.expect_type(argument, &Type::Text, Code::BadCall, "an argument of `extend.split`")?;
@@ -60,7 +61,8 @@ impl Checker<'_> {
         let Some(table) = self.common_table(arguments, span)?.filter(|&table| self.reaches(items, table))
         else {
             let items = self.table_name(items);
-            refuse!(BadCall, arguments[0].span, "{role} must be in one table, each line of which belongs to a line of `{items}`",
+            refuse!(BadCall, arguments[0].span,
+                "{role} must be in one table, each line of which belongs to a line of `{items}`",
                 help: "link that table to `{items}` with `expect`");
         };
         self.unify(arguments, span)?;
@@ -75,7 +77,8 @@ impl Checker<'_> {
             call.arguments.first().map(|argument| argument.span).or(unknown.map(|(label, _)| label.span))
         {
             refuse!(BadCall, span, "`extend.billOfMaterials` has no such argument",
-                help: "its arguments are labelled `Item:`, `Part:`, `Quantity:`, `DemandId:` and `DemandValue:`");
+                help: "its arguments are labelled `Item:`, `Part:`, `Quantity:`, `DemandId:` and \
+                       `DemandValue:`");
         }
         let names = self.bill_argument(call, "Item", Some(Type::Text))?;
         let mut bill = [
@@ -88,7 +91,8 @@ impl Checker<'_> {
         ];
         let items = names.table;
         if names.is_scalar() {
-            refuse!(BadCall, names.span, "`Item:` is a vector, with the name of each item", help: "write `Item: Items.Name`");
+            refuse!(BadCall, names.span, "`Item:` is a vector, with the name of each item",
+                help: "write `Item: Items.Name`");
         }
         let assemblies = self.under_items(&mut bill, items, "`Part:` and `Quantity:`")?;
         let demanded = self.under_items(&mut demand, items, "`DemandId:` and `DemandValue:`")?;
