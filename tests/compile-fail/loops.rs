@@ -222,7 +222,7 @@ fn main() {
         table Rates = extend.range(3)
         Rates.Tax = for rate in Rates.N
           expect Sales.sku = Sales.Ref
-          return sum(Sales.Qty * Skus.Price * rate / 100)
+          return sum(Sales.Qty * rate / 100)
     };
 
     // E0426 A lookup in a loop's body stays within small tables

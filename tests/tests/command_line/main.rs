@@ -3,6 +3,7 @@
 mod cache;
 mod dependencies;
 mod end_to_end;
+mod files;
 mod host;
 mod usage;
 
