@@ -28,12 +28,13 @@ fn find(index: &Index, values: Slice) -> Vec<u32> {
 
 impl Loaded {
     fn key(&self, column: usize) -> View<'_> {
-        self.columns[column].as_ref().expect("a key is always parsed").view()
+        self.columns[column].as_ref().expect("a key that is checked was parsed").view()
     }
 
-    /// For each value that a column stores, its line in the index. Texts are stored once each.
+    /// For each value that a column stores, its line in the index. Texts are stored once each,
+    /// and a column that was not parsed stores none.
     pub fn lines_in(&self, column: usize, index: &Index) -> Vec<u32> {
-        find(index, self.key(column).values)
+        self.columns[column].as_ref().map_or_else(Vec::new, |values| find(index, values.view().values))
     }
 
     /// Fails on the lines that [`Self::lines_in`] did not find, or drops them. `set` names what lacks them.
@@ -48,7 +49,8 @@ impl Loaded {
 
     /// Fails on the lines that repeat an earlier one's value, or drops them.
     pub fn reject_repeats(&mut self, key: &KeyColumn, dimension: &str) -> Result<(), Failure> {
-        if matches!(&self.columns[key.column], Some(Values::Coded { distinct, .. }) if distinct.len() == self.lines)
+        if let Some(Values::Coded { distinct, .. }) = &self.columns[key.column]
+            && distinct.len() == self.lines
         {
             return Ok(());
         }

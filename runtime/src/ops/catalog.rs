@@ -11,7 +11,8 @@ pub(crate) struct Listed {
     pub file: FileInfo,
 }
 
-/// Gives the table, then its vectors in the order of the checker's list. `aliases` has one name for each read.
+/// Gives the table, then its vectors in the order of the checker's list. `aliases` has one name for each
+/// read.
 pub fn files_table(run: &Run, aliases: &[&str], hashed: bool) -> Outcome<Values> {
     fn vector<T: Cell>(files: &[Listed], value: impl Fn(&FileInfo) -> T) -> Value {
         files.iter().map(|listed| value(&listed.file)).collect::<Vec<_>>().into()

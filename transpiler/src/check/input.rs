@@ -56,7 +56,8 @@ impl Checker<'_> {
     pub(super) fn input(&mut self, input: &ast::Input) -> Checked {
         if self.host == Host::CommandLine {
             let keyword = Span { end: self.span.start + "input".len() as u32, ..self.span };
-            refuse!(InputOutsideRust, keyword, "`input` takes values from a Rust program, and none runs this script",
+            refuse!(InputOutsideRust, keyword,
+                "`input` takes values from a Rust program, and none runs this script",
                 help: "load the data with `read`, or run the script from Rust with `envision!`");
         }
         match input {
@@ -65,7 +66,7 @@ impl Checker<'_> {
                 if let Some(lenient) = dimension.iter().chain(expected).find(|dimension| dimension.is_unsafe)
                 {
                     refuse!(BadInput, lenient.name.span, "the dimension of an input cannot be `unsafe`",
-                        help: "to hide the lines with an unknown key, write `where T.d = ..` below the input");
+                        help: "to hide the lines with an unknown key, write `where T.d = ..` below");
                 }
                 let dimension = dimension.as_ref().map(|dimension| &dimension.name);
                 let table = self.input_table(name, dimension, min_lines.as_ref(), expected, columns)?;
@@ -78,7 +79,8 @@ impl Checker<'_> {
         let (text, key) = (&name.text, name.key());
         if self.state(TableId::SCALAR).vectors.contains_key(&key) || self.scope.dimensions.contains_key(&key)
         {
-            refuse!(BadInput, name.span, "`{text}` is defined already", help: "give the input a name of its own");
+            refuse!(BadInput, name.span, "`{text}` is defined already",
+                help: "give the input a name of its own");
         }
         let ty = self.input_type(ty)?;
         let values = self.take(host, ty, TableId::SCALAR, text);
@@ -142,22 +144,26 @@ impl Checker<'_> {
     ) -> Checked {
         for (position, ast::InputColumn { name: Name { text, span }, .. }) in columns.iter().enumerate() {
             if let Some(first) = columns[..position].iter().find(|other| other.name.is(text)) {
-                refuse!(ColumnTwice, *span, "two columns are named `{text}`", label[first.name.span]: "the first", help: "rename one");
+                refuse!(ColumnTwice, *span, "two columns are named `{text}`",
+                    label[first.name.span]: "the first", help: "rename one");
             }
         }
         if let Some(Name { text, span }) =
             dimension.filter(|name| self.scope.dimensions.contains_key(&name.key()))
         {
-            refuse!(PrimaryDimension, *span, "`{text}` is the dimension of another table", help: "link to that table with `expect [{text}]`");
+            refuse!(PrimaryDimension, *span, "`{text}` is the dimension of another table",
+                help: "link to that table with `expect [{text}]`");
         }
         for ast::ReadDimension { name, .. } in expected {
             let text = &name.text;
             if !self.scope.dimensions.contains_key(&name.key()) {
-                let error = diagnostic!(ExpectedDimension, name.span, "`{text}` is not a dimension", help: "define its table above, as `T[{text}]`");
+                let error = diagnostic!(ExpectedDimension, name.span, "`{text}` is not a dimension",
+                    help: "define its table above, as `T[{text}]`");
                 return Err(self.unless_poisoned(name, error));
             }
             if !columns.iter().any(|column| column.name.is(text)) {
-                refuse!(ExpectedDimension, name.span, "no column is named `{text}`", help: "add the one that holds its keys");
+                refuse!(ExpectedDimension, name.span, "no column is named `{text}`",
+                    help: "add the one that holds its keys");
             }
         }
         Ok(())
@@ -172,7 +178,8 @@ impl Checker<'_> {
                 let name = name.as_ref().unwrap_or(&column.name);
                 if self.scope.tables.contains_key(&name.key()) {
                     let text = &name.text;
-                    refuse!(BadEnum, name.span, "there is a table `{text}` already", help: "give the enum a name of its own");
+                    refuse!(BadEnum, name.span, "there is a table `{text}` already",
+                        help: "give the enum a name of its own");
                 }
                 self.enum_of_vector(name, dimension.as_ref(), labels)
             }
@@ -218,7 +225,8 @@ impl Checker<'_> {
     pub(super) fn refuse_show_beside_return(&self) -> Checked {
         let Some(result) = self.final_return.filter(|_| self.host == Host::Rust) else { return Ok(()) };
         refuse!(BadResult, self.span, "nothing would see this tile, because the script returns values",
-            label[result]: "returned here", help: "add its values to the `return`, or remove that to get the tiles")
+            label[result]: "returned here",
+            help: "add its values to the `return`, or remove that to get the tiles")
     }
 
     /// A `return` that is in no `with` block, loop or function.

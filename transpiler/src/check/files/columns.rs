@@ -114,7 +114,8 @@ pub(super) fn rebound<'f>(
     };
     let text = &column.name.text;
     let Some(position) = fields.iter().position(|field| field.name.is(text)) else {
-        let error = diagnostic!(SchemaField, column.span, "{owner} has no field `{text}`", help: "add it to the schema");
+        let error = diagnostic!(SchemaField, column.span, "{owner} has no field `{text}`",
+            help: "add it to the schema");
         return Err(crate::check::refusal::suggesting(
             error,
             text,
@@ -123,6 +124,11 @@ pub(super) fn rebound<'f>(
         .into());
     };
     Ok((position, column))
+}
+
+/// `const(x) as A` has its value before its name.
+fn is_const(column: &ast::Column) -> bool {
+    matches!(&column.binding, Some(Binding::Value(value)) if value.span.start < column.name.span.start)
 }
 
 pub(super) fn names_of(lines: &[Field]) -> impl Iterator<Item = (&Name, Span)> {
@@ -161,7 +167,8 @@ impl Checker<'_> {
             let field = &mut fields[position];
             if written.ty.is_some() && self.declared(written)?.ty != field.ty {
                 let ty = self.type_name(&field.ty);
-                refuse!(SchemaField, written.span, "the schema makes this field a `{ty}`", help: "leave the type out");
+                refuse!(SchemaField, written.span, "the schema makes this field a `{ty}`",
+                    help: "leave the type out");
             }
             (field.span, field.optional) = (written.span, field.optional || written.optional);
             field.origin = self.origin(written, Some(&field.ty))?.0;
@@ -171,13 +178,11 @@ impl Checker<'_> {
     }
 
     fn alias(&mut self, column: &ast::Column, table: &Name) -> Checked<Option<Alias>> {
-        let Some(Binding::Value(value @ ast::Expr { kind: ast::ExprKind::Variable(path), .. })) =
-            &column.binding
+        let Some(Binding::Value(ast::Expr { kind: ast::ExprKind::Variable(path), .. })) = &column.binding
         else {
             return Ok(None);
         };
-        // `const(M.x) as A` has its value first.
-        if column.ty.is_some() || value.span.start < column.name.span.start || path.prefix.is_empty() {
+        if column.ty.is_some() || is_const(column) || path.prefix.is_empty() {
             return Ok(None);
         }
         if !matches!(&path.prefix[..], [own] if own.is(&table.text)) {
@@ -190,16 +195,16 @@ impl Checker<'_> {
     }
 
     fn declared(&mut self, column: &ast::Column) -> Checked<Column> {
-        let is_const = matches!(&column.binding, Some(Binding::Value(value)) if value.span.start < column.name.span.start);
         let (ty, new_enum) = match &column.ty {
             Some(ColumnType::Plain(ty)) => (Some(self.resolve_type(ty)?), None),
             Some(ColumnType::NewEnum { name, dimension }) => {
                 (Some(Type::Text), Some(NewEnum { name: name.clone(), dimension: dimension.clone() }))
             }
-            None if is_const => (None, None),
+            None if is_const(column) => (None, None),
             None => {
                 let text = &column.name.text;
-                refuse!(ColumnType, column.span, "the column `{text}` has no type", help: "write it as in `{text} : number`");
+                refuse!(ColumnType, column.span, "the column `{text}` has no type",
+                    help: "write it as in `{text} : number`");
             }
         };
         let (origin, inferred) = self.origin(column, ty.as_ref())?;
@@ -264,8 +269,10 @@ pub(super) fn check_multipliers(columns: &[Column]) -> Checked {
                 help: "read the file twice, into two tables"),
             first if first.headers().len() != count => {
                 let other = first.headers().len();
-                refuse!(LineMultiplier, column.span, "this column has {count} headers, and another has {other}",
-                    label[first.span]: "the other", help: "they advance together, so give each the same number");
+                refuse!(LineMultiplier, column.span,
+                    "this column has {count} headers, and another has {other}",
+                    label[first.span]: "the other",
+                    help: "they advance together, so give each the same number");
             }
             _ => {}
         }

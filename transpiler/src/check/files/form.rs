@@ -44,7 +44,8 @@ impl Checker<'_> {
                     span,
                 } if settings.is_empty() => (name, self.resolve_type(ty)?, *span),
                 _ => {
-                    refuse!(FormField, column.span, "a field of a form has a name and a plain type, and nothing else",
+                    refuse!(FormField, column.span,
+                        "a field of a form has a name and a plain type, and nothing else",
                     help: "{help}")
                 }
             },
@@ -58,7 +59,8 @@ impl Checker<'_> {
         };
         let text = &name.text;
         if let Some(entry) = self.state(TableId::SCALAR).vectors.get(&name.key()) {
-            refuse!(FormField, name.span, "`{text}` is defined already", label[self.entry_span(entry)]: "defined here",
+            refuse!(FormField, name.span, "`{text}` is defined already",
+                label[self.entry_span(entry)]: "defined here",
                 help: "give the field a name of its own");
         }
         self.set_constant(
@@ -84,7 +86,8 @@ impl Checker<'_> {
         if let Some((_, first)) =
             self.files.uploads.iter().find(|(other, _)| other.eq_ignore_ascii_case(&name))
         {
-            refuse!(FormField, span, "two uploads are named \"{name}\"", label[*first]: "the first", help: "rename one");
+            refuse!(FormField, span, "two uploads are named \"{name}\"", label[*first]: "the first",
+                help: "rename one");
         }
         self.files.uploads.push((name.clone(), span));
         self.program.form.uploads.push(name.clone());
@@ -94,7 +97,8 @@ impl Checker<'_> {
     /// Holds an item of `show form` to the field that it names.
     pub(in crate::check) fn check_form_item(&self, field: &Expr, item: &Expr) -> Checked {
         let Some(Constant::Text(text)) = field.as_constant() else {
-            refuse!(FormItem, field.span, "the name of a field must be written out", help: "write `form:\"Horizon\"`");
+            refuse!(FormItem, field.span, "the name of a field must be written out",
+                help: "write `form:\"Horizon\"`");
         };
         let Some((name, ty)) = self.files.fields.iter().find(|(name, _)| name.is(text)) else {
             let error = diagnostic!(FormItem, field.span, "the form has no field `{text}`",

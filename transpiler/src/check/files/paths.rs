@@ -157,7 +157,8 @@ impl Checker<'_> {
             }
         }
         if text.contains("**") {
-            refuse!(PathParameter, path.span, "two parameters touch, so nothing tells where the first one ends",
+            refuse!(PathParameter, path.span,
+                "two parameters touch, so nothing tells where the first one ends",
                 help: "put some fixed text between them");
         }
         Ok(Pattern { text: normal(&text), parameters })
@@ -175,7 +176,8 @@ impl Checker<'_> {
         for (position, name) in schema.pattern.parameters.iter().enumerate() {
             let text = &name.text;
             let Some(field) = schema.fields.iter().find(|field| field.name.is(text)) else {
-                let error = diagnostic!(PathParameter, name.span, "`{text}` is neither a field of this schema nor a constant",
+                let error = diagnostic!(PathParameter, name.span,
+                    "`{text}` is neither a field of this schema nor a constant",
                     help: "add a field `{text}`, or define the constant above the first use of the schema");
                 return Err(self.unless_poisoned(name, error));
             };
@@ -192,7 +194,8 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// The files that a source or a destination selects, if it is a path in single quotes or a constant for one.
+    /// The files that a source or a destination selects, if it is a path in single quotes or a constant for
+    /// one.
     pub(super) fn selection(&mut self, path: &ast::Expr) -> Checked<Option<Selection>> {
         let parts = match &path.kind {
             Syntax::FilePath(pieces) => self.all(pieces, |this, piece| this.part(piece, path.span))?,
@@ -222,8 +225,8 @@ impl Checker<'_> {
         let mut candidates = schemas.iter().filter(|schema| schema.pattern.text == text);
         let Some(schema) = candidates.clone().find(fits).or(candidates.next()) else {
             let error = diagnostic!(NoPathSchema, path.span, "no schema has this path",
-                note: "a path in single quotes takes its columns from a schema, with a selector for each parameter",
-                help: "declare it with `schema '..' with`, or write the path in double quotes and list the columns");
+                note: "a path in single quotes is that of a schema, with a selector for each parameter",
+                help: "declare it with `schema '..' with`, or use double quotes and list the columns");
             return Err(failure.unwrap_or(
                 suggesting(error, &text, schemas.iter().map(|schema| &*schema.pattern.text)).into(),
             ));
@@ -263,5 +266,6 @@ fn fixed(text: &str, span: Span) -> Checked<String> {
 }
 
 fn no_format<T>(span: Span) -> Checked<T> {
-    refuse!(PathParameter, span, "a value in this path takes no format", help: "it is spelled as in a written file")
+    refuse!(PathParameter, span, "a value in this path takes no format",
+        help: "it is spelled as in a written file")
 }

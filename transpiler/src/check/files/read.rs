@@ -74,7 +74,8 @@ impl Checker<'_> {
 
     fn discard(&mut self, read: &ast::Read, source: &Source) -> Checked {
         if let Some(dimension) = read.dimension.iter().chain(&read.expected).next() {
-            refuse!(Discard, dimension.name.span, "a target that starts with `_` makes no table, so it has no dimension",
+            refuse!(Discard, dimension.name.span,
+                "a target that starts with `_` makes no table, so it has no dimension",
                 help: "remove the dimension, or the `_`");
         }
         let (why, help) =
@@ -110,7 +111,8 @@ impl Checker<'_> {
                     *field = Column { origin: field.origin.clone(), optional, options, ..column };
                 }
                 _ => {
-                    refuse!(NoPathSchema, column.span, "`{text}` is a field of the schema, which says how it is read",
+                    refuse!(NoPathSchema, column.span,
+                        "`{text}` is a field of the schema, which says how it is read",
                     help: "remove this line; a field can only be turned from a text into an enum")
                 }
             }

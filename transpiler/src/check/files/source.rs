@@ -54,7 +54,7 @@ impl Obtained {
             ("header", Some(Argument::scalar(header))),
             ("sources", sources),
             ("optional", flag(column.optional)),
-            ("is_key", flag(is_key)),
+            ("is_key", flag(is_key || matches!(column.ty, Type::Enum(_)))),
             ("is_unsafe", flag(*is_unsafe)),
             (if *is_fallback { "fallback" } else { "constant" }, value),
         ];

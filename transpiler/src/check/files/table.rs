@@ -28,11 +28,13 @@ pub(super) struct ReadTable {
 
 /// A column as the operation gives it.
 struct Stored {
+    /// The result of the operation that is read if the column is.
     output: usize,
     /// The values themselves, or the distinct texts.
     values: Expr,
     /// For texts, which of those each line has.
     codes: Option<Expr>,
+    /// A dimension, or the source of an enum.
     is_key: bool,
     /// The vectors that it is known as.
     vectors: Vec<VariableId>,
@@ -98,12 +100,14 @@ impl Checker<'_> {
         let name = &target.name.text;
         self.check_table_name(&target.name)?;
         if let Some(&other) = self.scope.tables.get(&target.name.key()) {
-            refuse!(LaterRead, target.name.span, "there is a table `{name}` already, which no `read` has made",
+            refuse!(LaterRead, target.name.span,
+                "there is a table `{name}` already, which no `read` has made",
                 label[self.info(other).span]: "defined here", help: "choose another name");
         }
         if let Some(alias) = block.aliases.iter().find(|alias| block.position(&alias.name.text).is_none()) {
             let column = &alias.target.text;
-            let error = diagnostic!(BadAlias, alias.span, "this `read` has no column `{column}`", help: "declare it in this block");
+            let error = diagnostic!(BadAlias, alias.span, "this `read` has no column `{column}`",
+                help: "declare it in this block");
             return Err(
                 suggesting(error, column, block.columns.iter().map(|column| &*column.name.text)).into()
             );
@@ -113,8 +117,9 @@ impl Checker<'_> {
         if let Some((Name { text, span }, &owner)) =
             primary.and_then(|name| Some((name, self.scope.dimensions.get(&name.key())?)))
         {
-            refuse!(PrimaryDimension, *span, "`{text}` is the dimension of another table", label[self.info(owner).span]: "that table",
-                help: "link to it with `expect [{text}]`, or give the column a second name, as in `Ref = {name}.{text}`");
+            refuse!(PrimaryDimension, *span, "`{text}` is the dimension of another table",
+                label[self.info(owner).span]: "that table",
+                help: "link to it with `expect [{text}]`, or use an alias, as in `Ref = {name}.{text}`");
         }
         Ok(())
     }
@@ -145,7 +150,6 @@ impl Checker<'_> {
             Argument::text(set),
         ]));
         table.outputs.push(Output::Variable(lines));
-        stored.is_key = true;
         stored.per_line(self.read(lines))
     }
 
@@ -153,6 +157,7 @@ impl Checker<'_> {
         let (column, stored) = (table.block.columns[at].clone(), &mut table.stored[at]);
         let values = stored.per_line(stored.values.clone());
         if let Type::Enum(labels) = column.ty {
+            stored.output = table.outputs.len();
             let known = self.label(labels, Expr::line(labels, self.span)).spread(labels);
             let set = format!("enum '{}'", self.table_name(labels));
             return Ok(self.keyed(table, at, known, &set).typed(column.ty));
@@ -164,14 +169,16 @@ impl Checker<'_> {
         match name.as_ref().filter(|name| !name.is(&table.target.name.text)) {
             None if primary == Some(at) => Ok(Expr::line(table.id, self.span).typed(Type::Enum(table.id))),
             None => {
-                refuse!(PrimaryDimension, column.span, "only the column of its dimension can make a table an enum",
+                refuse!(PrimaryDimension, column.span,
+                    "only the column of its dimension can make a table an enum",
                 help: "name a new enum, as in `table enum Colors`")
             }
             Some(name) => {
                 self.check_table_name(name)?;
                 if self.scope.tables.contains_key(&name.key()) {
                     let text = &name.text;
-                    refuse!(BadEnum, name.span, "there is a table `{text}` already", help: "give the enum a name of its own");
+                    refuse!(BadEnum, name.span, "there is a table `{text}` already",
+                        help: "give the enum a name of its own");
                 }
                 self.enum_of_vector(name, dimension.as_ref(), values)
             }
@@ -209,7 +216,8 @@ impl Checker<'_> {
         }
         let Some(owner) = self.scope.dimensions.get(&name.key()).copied().filter(|&owner| owner != table.id)
         else {
-            let error = diagnostic!(ExpectedDimension, name.span, "`{text}` is not the dimension of an earlier table",
+            let error = diagnostic!(ExpectedDimension, name.span,
+                "`{text}` is not the dimension of an earlier table",
                 help: "read its table above, as `T[{text}]`");
             return Err(self.unless_poisoned(
                 name,
@@ -222,6 +230,7 @@ impl Checker<'_> {
             refuse!(ExpectedDimension, name.span, "this `read` has no column `{text}`",
                 help: "add the one that holds the keys, or rename it, as in `\"Ref\" as {text} : text`");
         };
+        table.stored[at].is_key = true;
         let (own, known) = (&values[at], self.dimension(owner));
         let line = match &known.ty {
             _ if own.ty == Type::Enum(owner) => own.clone(),
@@ -235,8 +244,9 @@ impl Checker<'_> {
                 let (wanted, found, column) =
                     (self.type_name(ty), self.type_name(&own.ty), table.block.columns[at].span);
                 refuse!(ExpectedDimension, column, "the column `{text}` is not of its dimension's type",
-                    label[name.span]: "this is of type `{wanted}`", label[column]: "this is of type `{found}`",
-                    help: "give both the same type; a dimension with no column is an ordinal, which no file can hold");
+                    label[name.span]: "this is of type `{wanted}`",
+                    label[column]: "this is of type `{found}`",
+                    help: "give both the same type; a dimension with no column cannot be expected");
             }
         };
         self.attach(owner, line);
