@@ -98,7 +98,7 @@ test("every chart is drawn, and tiles stack on a narrow screen", () =>
 test("ranvars and zedfuncs are drawn, in tiles and in cells", () =>
   visit("gallery", "#tab=Chance", async (page) => {
     const points = await page.$$eval("canvas", (all) => all.map((each) => Chart.getChart(each).data.datasets[0].data.length));
-    assert.ok(points.length === 3 && points.every((count) => count > 100), `${points}`);
+    assert.ok(points.length === 3 && points.every((count) => count > 50), `${points}`);
     assert.equal((await page.$$("td .miniature polyline")).length, 10);
   }));
 

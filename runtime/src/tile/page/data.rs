@@ -3,7 +3,7 @@
 use std::io::{Result, Write};
 use std::ops::Range;
 
-use super::Page;
+use super::{Page, outline};
 use crate::tile::json::{list, number, string, value};
 use crate::tile::look::{Rule, Setting};
 use crate::tile::{Tile, Value};
@@ -39,11 +39,21 @@ fn slices_that_fit(tiles: &[Tile], count: usize) -> usize {
     let mut cells = 0;
     let has_room = |slice: &usize| {
         let has_room = cells < MAX_SLICED_CELLS;
-        let size = |tile: &Tile| tile.rows_of_slice(*slice).len().min(row_limit(tile)) * tile.columns.len();
+        let size = |tile: &Tile| tile.rows_of_slice(*slice).len().min(row_limit(tile)) * row_cells(tile);
         cells += tiles.iter().filter(|tile| tile.is_sliced()).map(size).sum::<usize>();
         has_room
     };
     (0..count).take_while(has_room).count()
+}
+
+/// How finely a ranvar or a zedfunc is drawn: as a whole tile, or in a cell.
+fn outline_points(tile: &Tile) -> usize {
+    if matches!(tile.kind(), "scalar" | "histogram") { 400 } else { 32 }
+}
+
+fn row_cells(tile: &Tile) -> usize {
+    let is_outline = |ty| matches!(ty, "ranvar" | "zedfunc");
+    tile.columns.iter().map(|column| if is_outline(column.ty) { outline_points(tile) } else { 1 }).sum()
 }
 
 fn row_limit(tile: &Tile) -> usize {
@@ -114,7 +124,11 @@ fn tile<W: Write>(out: &mut W, tile: &Tile, slices: usize) -> Result<()> {
         write!(out, "{{\"type\": \"{}\", \"name\": ", tile.columns[column].ty)?;
         string(out, &tile.columns[column].name)?;
         out.write_all(b", \"values\": ")?;
-        list(out, "", &rows, |out, &row| value(out, tile.cell(row, column)))?;
+        list(out, "", &rows, |out, &row| match tile.cell(row, column) {
+            Value::Ranvar(ranvar) => outline::ranvar(out, ranvar, outline_points(tile)),
+            Value::Zedfunc(zedfunc) => outline::zedfunc(out, zedfunc, outline_points(tile)),
+            plain => value(out, plain),
+        })?;
         out.write_all(b"}")
     })?;
     out.write_all(b", \"rules\": ")?;

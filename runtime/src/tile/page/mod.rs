@@ -3,6 +3,7 @@
 //! The users' text is only ever in the page's JSON. The scripts in `assets` put it in text nodes.
 
 mod data;
+mod outline;
 #[cfg(test)]
 mod tests;
 

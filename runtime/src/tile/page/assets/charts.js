@@ -168,13 +168,13 @@ export function distribution(view) {
   const look = { borderColor: shade, backgroundColor: faded(shade, 0.3), borderWidth: 1.5, pointRadius: 0, fill: isRanvar };
   const share = (mass) => `${Number((100 * mass).toPrecision(3))}%`;
   const [x, y] = [valueAxis(view), valueAxis(view, column)];
-  Object.assign(x.ticks, { precision: 0, includeBounds: false });
+  Object.assign(x.ticks, { precision: 0 });
   if (isRanvar) y.ticks.callback = share;
   // A bucket has two points, half a unit outside its ends.
   const bucket = (index) => value.buckets[Math.min(Math.max((index - 1) >> 1, 0), value.buckets.length - 1)];
   const range = ([low, high]) => (low === high ? `${low}` : `${low} to ${high}`);
   return chart(view, "line", { datasets: [{ data: points, ...look }] }, {
-    scales: { x: { ...x, bounds: "data", grid: { display: false } }, y },
+    scales: { x: { ...x, bounds: "ticks", grid: { display: false } }, y },
     interaction: { mode: "nearest", axis: "x", intersect: false },
     tooltip: {
       title: ([{ raw, dataIndex }]) => (isRanvar ? range(bucket(dataIndex)) : String(raw.x)),
