@@ -21,13 +21,15 @@ pub fn declare() -> Vec<Builtin> {
                 "A log-logistic variable, rounded down.";
             "mixture" [] = mixture2(r1: Ranvar, p1: Number, r2: Ranvar)
                 | mixture3(r1: Ranvar, p1: Number, r2: Ranvar, p2: Number, r3: Ranvar)
-                | mixture4(r1: Ranvar, p1: Number, r2: Ranvar, p2: Number, r3: Ranvar, p3: Number, r4: Ranvar),
+                | mixture4(r1: Ranvar, p1: Number, r2: Ranvar, p2: Number, r3: Ranvar, p3: Number, r4:
+                    Ranvar),
                 "Each ranvar with the chance that follows it, and the last with the chance that is left.";
             "transform" [] = transform(r: Ranvar, factor: Number), "Each value times `factor`, rounded.";
             "truncate" [] = truncate(r: Ranvar, a: Number, b: Number),
                 "`r`, given that it is from `a` to `b`. If it never is, `r` clamped to that range.";
             "smooth" [] = smooth(r: Ranvar), "Each value replaced by a Poisson law with that mean.";
-            "fillrate" [] = fillrate(r: Ranvar), "At each k from 1, the share of the demand `r` that unit k serves.";
+            "fillrate" [] = fillrate(r: Ranvar),
+                "At each k from 1, the share of the demand `r` that unit k serves.";
         }
         "Reading ranvars" {
             "mean" [] = mean(r: Ranvar), "The mean.";
@@ -56,7 +58,8 @@ pub fn declare() -> Vec<Builtin> {
             "uniform.right" [] = uniform_right(n: Number), "0, then 1 from `n` on.";
             "cdf" [] = cdf(r: Ranvar), "At each k, the chance of k or less.";
             "zoz" [] = zoz(z: Zedfunc), "`z`, but 0 at 0.";
-            "valueAt" [] = value_at(z: Zedfunc, x: Number), "The value at `x`, interpolated between integers.";
+            "valueAt" [] = value_at(z: Zedfunc, x: Number),
+                "The value at `x`, interpolated between integers.";
             "stockrwd.m" [] = stock_margin(demand: Ranvar, discount: Number),
                 "The discounted chance that unit k of a stock sells, in this period or a later one.";
             "stockrwd.s" [] = stock_shortage(demand: Ranvar),
@@ -74,7 +77,8 @@ pub fn declare() -> Vec<Builtin> {
             "/" [] = zedfunc_divide(z: Zedfunc, divisor: Number), "Each value, divided.";
             "^" [] = ranvar_power(r: Ranvar, copies: Number) | ranvar_compound(r: Ranvar, copies: Ranvar),
                 "The sum of that many independent copies. A fraction of a copy is approximated.";
-            "min" [variadic] = ranvar_min(r: Ranvar, s: Ranvar) | zedfunc_min(z: Zedfunc, w: Zedfunc), "The least.";
+            "min" [variadic] = ranvar_min(r: Ranvar, s: Ranvar) | zedfunc_min(z: Zedfunc, w: Zedfunc),
+                "The least.";
             "max" [variadic] = ranvar_max(r: Ranvar, s: Ranvar) | zedfunc_max(z: Zedfunc, w: Zedfunc),
                 "The greatest.";
         }
@@ -92,15 +96,19 @@ pub fn declare() -> Vec<Builtin> {
                 "The logarithm of the density at `x` or, if `censored`, of the chance of more than `x`.";
         }
         "Random draws" {
-            "random.uniform" [draws] = random_unit(key: Flagset) | random_uniform(a: Number, b: Number, key: Flagset),
+            "random.uniform" [draws] = random_unit(key: Flagset)
+                | random_uniform(a: Number, b: Number, key: Flagset),
                 "A number from `a` and under `b`, by default 0 and 1.";
             "random.normal" [draws] = random_standard(key: Flagset)
                 | random_normal(mean: Number, sigma: Number, key: Flagset),
                 "A normal number, by default of mean 0 and deviation 1.";
             "random.integer" [draws] = random_integer_to(b: Number, key: Flagset)
-                | random_integer(a: Number, b: Number, key: Flagset), "An integer from `a`, or 1, to `b` included.";
-            "random.binomial" [draws] = random_binomial(chance: Number, key: Flagset), "True with this chance.";
-            "random.poisson" [draws] = random_poisson(mean: Number, key: Flagset), "A count, as in `poisson`.";
+                | random_integer(a: Number, b: Number, key: Flagset),
+                "An integer from `a`, or 1, to `b` included.";
+            "random.binomial" [draws] = random_binomial(chance: Number, key: Flagset),
+                "True with this chance.";
+            "random.poisson" [draws] = random_poisson(mean: Number, key: Flagset),
+                "A count, as in `poisson`.";
             "random.negativeBinomial" [draws] =
                 random_negative_binomial(mean: Number, dispersion: Number, key: Flagset)
                 | random_inflated(mean: Number, dispersion: Number, zeros: Number, key: Flagset),

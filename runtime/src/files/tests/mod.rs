@@ -31,7 +31,7 @@ fn folder(files: &[(&str, &str)]) -> TempDir {
     folder
 }
 
-fn fields(fields: &[Field]) -> Read<'_> {
+fn fields<'a>(fields: &'a [Field]) -> Read<'a> {
     Read { path: "/in.csv", fields, ..Read::default() }
 }
 

@@ -5,7 +5,7 @@ use super::*;
 const SAMPLE: &[u8] = include_bytes!("samples/pyarrow.parquet");
 const COLUMNS: [Field; 4] = [SKU, Field::new("Id", Kind::Text), QTY, Field { optional: true, ..DAY }];
 
-fn request(columns: &[Field]) -> Read<'_> {
+fn request<'a>(columns: &'a [Field]) -> Read<'a> {
     Read { path: "/in.parquet", ..fields(columns) }
 }
 
@@ -28,4 +28,22 @@ fn damage_never_panics() {
         load(damaged, request(&COLUMNS)).is_err()
     });
     assert!(refused.count() > 100);
+}
+
+#[test]
+fn ranvars_and_zedfuncs_read_back_unchanged() {
+    use crate::probability::{cdf, poisson};
+    let ranvars = [0.0, 2.5, 1e9].map(|mean| poisson(mean).unwrap());
+    let zedfuncs = ranvars.each_ref().map(cdf);
+    let columns = [("R", plain(Slice::Ranvar(&ranvars))), ("Z", plain(Slice::Zedfunc(&zedfuncs)))];
+    let (data, mut outputs) = (folder(&[]), Outputs::default());
+    outputs.write(data.path(), "/in.parquet", &WriteOptions::default(), 3, &columns).unwrap();
+    outputs.commit().unwrap();
+
+    let declared = [Field::new("R", Kind::Ranvar), Field::new("Z", Kind::Zedfunc)];
+    let loaded = read(data.path(), &request(&declared)).unwrap();
+    let values: Vec<_> = loaded.columns.iter().flatten().map(|values| values.view().values).collect();
+    assert_eq!(values, columns.map(|(_, view)| view.values));
+    let swapped = read(data.path(), &request(&[Field::new("R", Kind::Zedfunc)]));
+    assert_holds(shown(swapped), &["column 'R'", "another type"]);
 }

@@ -106,7 +106,8 @@ impl Checker<'_> {
                 (target, name, argument)
             }
             _ => {
-                refuse!(SampleCall, written.span, "`sample` gives one variable the `avg` or the `ranvar` of one number, with no option",
+                refuse!(SampleCall, written.span,
+                    "`sample` gives one variable the `avg` or the `ranvar` of one number, with no option",
                 help: "{HELP}")
             }
         };
@@ -124,9 +125,11 @@ impl Checker<'_> {
         self.expect_type(&value, &Type::Number, Code::SampleCall, "what is sampled")?;
         if !self.fits(&value, table) {
             let (from, target) = (self.table_name(self.settle(value.clone())?.table), self.text(target.span));
-            refuse!(SampleTable, value.span, "this is a vector of `{from}`, which does not broadcast into `{target}`",
+            refuse!(SampleTable, value.span,
+                "this is a vector of `{from}`, which does not broadcast into `{target}`",
                 note: "`sample` works across draws, never across lines",
-                help: "sample into a vector of `{from}`, or aggregate within each draw, as in `{name}(sum(..))`");
+                help: "sample into a vector of `{from}`, or aggregate within each draw, as in \
+                      `{name}(sum(..))`");
         }
         let value = self.broadcast(value, table)?;
         let value = self.computed("sampled", value);

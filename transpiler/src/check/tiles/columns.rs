@@ -115,20 +115,26 @@ impl Checker<'_> {
         for (position, item) in items.iter().enumerate() {
             let ty = self.type_name(&item.ty);
             if position >= kind.most {
-                refuse!(TileItems, item.span, "`show {name}` takes {takes}", label[item.span]: "this is one too many");
+                refuse!(TileItems, item.span, "`show {name}` takes {takes}",
+                    label[item.span]: "this is one too many");
             }
             let is_distribution =
                 name == "histogram" && item.ty == Type::Ranvar && item.is_scalar() && body.group.is_none();
             if !kind.items[position.min(kind.items.len() - 1)].accepts(&item.ty) && !is_distribution {
+                if let Type::Ordinal(_) = item.ty {
+                    refuse!(OrdinalUse, item.span, "an ordinal cannot be shown",
+                        note: "it only tells one line of its table from the others",
+                        help: "use a column of the table, or number its lines with `rank() scan auto`");
+                }
                 let help = match item.ty {
-                    Type::Ordinal(_) => "an ordinal has no value to show: use a column of its table",
                     Type::Tuple(_) => "show the components of the tuple one by one",
                     _ if kind.shape == Shape::Grouped => {
                         "the keys of `group by` name the values, and need no item"
                     }
                     _ => "convert it, or use `show table`, which shows any type",
                 };
-                refuse!(TileItems, item.span, "`show {name}` takes {takes}", label[item.span]: "this is of type `{ty}`", help: "{help}");
+                refuse!(TileItems, item.span, "`show {name}` takes {takes}",
+                    label[item.span]: "this is of type `{ty}`", help: "{help}");
             }
         }
         Ok(())

@@ -49,7 +49,8 @@ impl Checker<'_> {
         let Some(kind) = KINDS.iter().find(|kind| show.kind.is(kind.name)) else {
             let (text, names) = (&show.kind.text, KINDS.iter().map(|kind| kind.name));
             let all = names.clone().collect::<Vec<_>>().join(", ");
-            let error = diagnostic!(TileHead, show.kind.span, "`{text}` is not a kind of tile", help: "the kinds are {all}");
+            let error = diagnostic!(TileHead, show.kind.span, "`{text}` is not a kind of tile",
+                help: "the kinds are {all}");
             return Err(suggesting(error, text, names).into());
         };
         self.check_head(kind, show)?;

@@ -77,7 +77,8 @@ impl Checker<'_> {
                     help: "to filter another tile, put the whole `show` in a `where` block")
                 }
                 TileLine::Group { .. } if matches!(shape, Shape::Scalars | Shape::Slices | Shape::Layers) => {
-                    refuse!(TileGroup, span, "`show {name}` takes no `group`", help: "`show table` has a row for each group")
+                    refuse!(TileGroup, span, "`show {name}` takes no `group`",
+                        help: "`show table` has a row for each group")
                 }
                 TileLine::Order(_) if shape == Shape::Scalars => {
                     refuse!(TileGroup, span, "`show {name}` takes no `order by`", note: "it has one row")
@@ -88,7 +89,8 @@ impl Checker<'_> {
                 }
                 TileLine::Order(order) if body.order.is_none() => body.order = Some(order),
                 _ => refuse!(TileClauses, span, "this comes too late in the tile",
-                    help: "write the items, then one `group`, then one `order by`; several keys go in `[..]`"),
+                    help: "write the items, then one `group`, then one `order by`; several keys go in \
+                          `[..]`"),
             }
         }
         if body.items.len() < kind.fewest && !is_layer {
@@ -128,8 +130,10 @@ impl Checker<'_> {
                     rows.order = vec![SortKey { value: key.clone(), descending: false }]
                 }
                 _ => {
-                    refuse!(TileCalendar, body.group.map_or(self.span, |(.., span)| span), "a `linechart` runs over days, weeks or months",
-                    help: "aggregate into `Day`, `Week` or `Month`, or `group by` one date, week or month; `show plot` takes any number as x")
+                    refuse!(TileCalendar, body.group.map_or(self.span, |(.., span)| span),
+                        "a `linechart` runs over days, weeks or months",
+                    help: "aggregate into `Day`, `Week` or `Month`, or `group by` one date, week or \
+                          month; `show plot` takes any number as x")
                 }
             }
         }
@@ -182,7 +186,8 @@ impl Checker<'_> {
         let slices = self.around.slicing.as_ref().map_or(TableId::SCALAR, |slicing| slicing.slices);
         if let Some(vector) = rows.values().find(|value| !self.fits(value, slices)) {
             let (name, table) = (kind.name, self.table_name(self.settle(vector.clone())?.table));
-            refuse!(TileScalar, vector.span, "`show {name}` shows single values, and this is a vector of `{table}`",
+            refuse!(TileScalar, vector.span,
+                "`show {name}` shows single values, and this is a vector of `{table}`",
                 help: "aggregate it, as with `sum(..)` or `same(..)`, or use `show table`");
         }
         self.sent_to(rows, slices)

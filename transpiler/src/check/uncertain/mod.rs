@@ -30,7 +30,8 @@ impl Checker<'_> {
                 help: "make a zedfunc of the ranvar first, as with `cdf(..)` or `stockrwd.m(..)`"),
             ("/" | "/." | "mod", true, _) => {
                 refuse!(UncertainOperands, span, "`{name}` does not apply to a ranvar",
-                help: "scale its values with `transform(r, 1 / a)`, or read a number from it, as with `mean(r)`")
+                help: "scale its values with `transform(r, 1 / a)`, or read a number from it, as with \
+                      `mean(r)`")
             }
             ("/" | "/." | "mod" | "^", _, true) => {
                 refuse!(UncertainOperands, span, "`{name}` does not apply to these operands",

@@ -104,7 +104,8 @@ impl Checker<'_> {
         let name = full_name(&call.function);
         let (operation, parameters) = declaration(&name).expect("a function that takes roles");
         if self.around.routine.is_some() || !self.around.loops.is_empty() {
-            refuse!(RoleTables, span, "`{name}` works on whole tables, and cannot stand in a loop or a function",
+            refuse!(RoleTables, span,
+                "`{name}` works on whole tables, and cannot stand in a loop or a function",
                 help: "call it before, and use its result here");
         }
         self.refuse_options(call, Code::OptionOnPure)?;
@@ -160,7 +161,8 @@ impl Checker<'_> {
             let (periods, series) = downstream(self, Periods)?.expect("the periods are required");
             let settings = self.cast(Settings, values, TableId::SCALAR, span)?;
             if settings.table != TableId::SCALAR {
-                refuse!(RoleTables, span, "`Samples` and `Seed` are single values", help: "aggregate the vector, as with `max(..)`");
+                refuse!(RoleTables, span, "`Samples` and `Seed` are single values",
+                    help: "aggregate the vector, as with `max(..)`");
             }
             let demand = Argument::Tuple(
                 [items, series]
@@ -181,7 +183,8 @@ impl Checker<'_> {
                 return Ok(Expr::tuple(results.into(), span));
             } else if let Some(stock) = self.cast(Stores, values, TableId::SCALAR, span)?.vectors.pop() {
                 if stock.table == table {
-                    refuse!(RoleTables, stock.span, "`StockOnHand` must be a vector of the stores, and this is one of the items",
+                    refuse!(RoleTables, stock.span,
+                        "`StockOnHand` must be a vector of the stores, and this is one of the items",
                         help: "the items are the table of `Dispersion` and `Alpha`");
                 }
                 (
@@ -229,13 +232,15 @@ fn match_labels<'c>(
     let labels = || parameters.iter().map(|(label, ..)| *label);
     let known = labels().map(|label| format!("`{label}`")).collect::<Vec<_>>().join(", ");
     if let Some(argument) = call.arguments.first() {
-        refuse!(NamedArguments, argument.span, "`{name}` takes its arguments by name", help: "write `Name: value`, with the names {known}");
+        refuse!(NamedArguments, argument.span, "`{name}` takes its arguments by name",
+            help: "write `Name: value`, with the names {known}");
     }
     let mut written = vec![None; parameters.len()];
     for (label, values) in &call.labelled {
         let text = &label.text;
         let Some(position) = labels().position(|known| known.eq_ignore_ascii_case(text)) else {
-            let error = diagnostic!(NamedArguments, label.span, "`{name}` has no argument `{text}`", help: "its arguments are {known}");
+            let error = diagnostic!(NamedArguments, label.span, "`{name}` has no argument `{text}`",
+                help: "its arguments are {known}");
             return Err(suggesting(error, text, labels()).into());
         };
         match &values[..] {
@@ -249,13 +254,16 @@ fn match_labels<'c>(
     for ((label, role, _, need), _) in parameters.iter().zip(&written).filter(|(_, value)| value.is_none()) {
         match need {
             Need::Required => {
-                refuse!(NamedArguments, span, "`{name}` needs the argument `{label}`", help: "its arguments are {known}")
+                refuse!(NamedArguments, span, "`{name}` needs the argument `{label}`",
+                    help: "its arguments are {known}")
             }
             Need::WithRole if given(&|other| other.1 == *role) => {
-                refuse!(NamedArguments, span, "`{name}` needs `{label}` too", help: "`ArrivalTime` and `StockOnOrder` go together")
+                refuse!(NamedArguments, span, "`{name}` needs `{label}` too",
+                    help: "`ArrivalTime` and `StockOnOrder` go together")
             }
             _ if *label == "LeadTime" && !given(&|other| other.0 == "NumLeadTime") => {
-                refuse!(NamedArguments, span, "`{name}` needs a lead time", help: "give `LeadTime` a ranvar, or `NumLeadTime` a number")
+                refuse!(NamedArguments, span, "`{name}` needs a lead time",
+                    help: "give `LeadTime` a ranvar, or `NumLeadTime` a number")
             }
             _ => {}
         }
