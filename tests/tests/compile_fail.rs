@@ -10,11 +10,11 @@ fn broken_rules_are_errors_of_rustc() {
 }
 
 #[test]
-fn every_rule_of_loops_and_functions_has_a_case() {
+fn every_rule_of_loops_functions_and_dependencies_has_a_case() {
     let files = fs::read_dir("compile-fail").unwrap().map(|entry| entry.unwrap().path());
     let outputs = files.filter(|path| path.extension().is_some_and(|extension| extension == "stderr"));
     let printed: String = outputs.map(|path| fs::read_to_string(path).unwrap()).collect();
-    let codes = Code::ALL.iter().map(|code| code.as_str()).filter(|code| ("E0400".."E0700").contains(code));
+    let codes = Code::ALL.iter().map(|code| code.as_str()).filter(|code| ("E0400".."E0800").contains(code));
     let missing: Vec<_> = codes.filter(|code| !printed.contains(&format!("error: [{code}]"))).collect();
     assert!(missing.is_empty(), "{missing:?} need a case in tests/compile-fail");
 }

@@ -142,7 +142,9 @@ impl Checker<'_> {
         if *old != value.ty && !fresh && !becomes_enum {
             let (old, new) = (self.type_name(old), self.type_name(&value.ty));
             let code = match filters {
-                _ if self.dependencies.involves(&(table, target.name.key())) => Code::DependencyType,
+                _ if self.dependencies.involves(&(table, target.name.key())) => {
+                    return Err(super::dependency::type_changed(&name, span, &old, &new).into());
+                }
                 0 => Code::TypeChange,
                 _ => Code::FilteredTypeChange,
             };
@@ -163,6 +165,7 @@ impl Checker<'_> {
             return Ok(());
         }
         self.check_deletion_in_loop(path, table)?;
+        self.check_typed(&(table, key.clone()), path.span)?;
         match self.state(table).vectors.get(&key) {
             None => Err(self.unknown_variable(table, path)),
             Some(Entry::Constant { assignable: false, .. }) => {

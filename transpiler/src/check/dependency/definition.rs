@@ -169,8 +169,7 @@ impl Checker<'_> {
         let Watched { name, ty: known, .. } = self.watched(variable);
         if let Some(old) = known.as_ref().filter(|old| **old != ty) {
             let (old, new) = (self.type_name(old), self.type_name(&ty));
-            refuse!(DependencyType, span, "`{name}` is of type `{old}`, and cannot take a value of type `{new}`",
-                note: "a dependency and its sources keep their types", help: "convert the value, or use another name");
+            return Err(type_changed(name, span, &old, &new).into());
         }
         self.watched_mut(variable).ty = Some(ty);
         Ok(())
@@ -238,4 +237,9 @@ pub(super) fn misplaced(what: &str, span: Span) -> Diagnostic {
     diagnostic!(DependencyPlace, span, "{what} can stand only at the top level of a script",
         note: "which definitions hold at each statement is settled before the script runs",
         help: "move it out of the block; assignments and reads may stay in it")
+}
+
+pub(in crate::check) fn type_changed(name: &str, span: Span, old: &str, new: &str) -> Diagnostic {
+    diagnostic!(DependencyType, span, "`{name}` is of type `{old}`, and cannot take a value of type `{new}`",
+        note: "a dependency and its sources keep their types", help: "convert the value, or use another name")
 }

@@ -49,7 +49,13 @@ impl Checker<'_> {
             });
             faults.extend(cycles.into_iter().chain(unexplained).chain(early).take(1));
         }
-        faults.into_iter().for_each(|fault| self.report(fault));
+        for fault in faults {
+            let is_later = |known: &Diagnostic| {
+                known.span.file == fault.span.file && known.span.start > fault.span.start
+            };
+            self.diagnostics
+                .insert(self.diagnostics.iter().take_while(|known| !is_later(known)).count(), fault);
+        }
         for draft in std::mem::take(&mut self.dependencies.drafts) {
             if let Progress::Checked(definition) = draft.progress {
                 self.program.dependencies.definitions.push(Rc::unwrap_or_clone(definition));

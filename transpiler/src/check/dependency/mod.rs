@@ -18,6 +18,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub use graph::{Definition, Event, Graph, Hop, Reach, Read, Target, Watched};
 
 use self::definition::Draft;
+pub(super) use self::definition::type_changed;
 use super::scope::Entry;
 use super::{Checker, StatementKind, VariableId};
 use crate::source::Span;

@@ -6,6 +6,7 @@ use super::definition::misplaced;
 use super::mentions::{Mention, Mentions, Use};
 use super::{Cell, Event, Key, Target};
 use crate::check::refusal::{Refusal, unsupported};
+use crate::check::scope::Entry;
 use crate::check::{Checked, Checker, Expr, Place, VariableId};
 use crate::syntax::ast::{self, Name, StatementKind as Syntax, Value};
 use crate::types::TableId;
@@ -146,7 +147,7 @@ impl Checker<'_> {
     fn note_changes(&mut self) {
         self.note_replaced_tables();
         self.recover(self.check_changes_under_span());
-        let (mut targets, mut deleted) = (Vec::new(), Vec::new());
+        let (mut targets, mut deleted) = (self.new_constants(), Vec::new());
         for (key, cell) in self.moved_cells() {
             let is_typed = self.watched(cell.number).ty.is_some();
             match self.in_scope(&key) {
@@ -173,6 +174,29 @@ impl Checker<'_> {
             self.forget(&key);
         }
         self.check_definitions();
+    }
+
+    /// The constants that the statement defines, if a definition above has named them.
+    fn new_constants(&mut self) -> Vec<Target> {
+        let scalars = self.state(TableId::SCALAR);
+        let awaited = self
+            .dependencies
+            .cells
+            .iter()
+            .filter(|(key, cell)| key.0 == TableId::SCALAR && !cell.held && cell.handle.is_none());
+        let constant = |(key, cell): (&Key, &Cell)| match scalars.vectors.get(&key.1)? {
+            Entry::Constant { value, span, .. } if span.start >= self.span.start => {
+                Some((cell.number, value.clone()))
+            }
+            _ => None,
+        };
+        let mut targets = Vec::new();
+        for (number, value) in awaited.filter_map(constant).collect::<Vec<_>>() {
+            self.watched_mut(number).ty = Some(value.ty.clone());
+            let value = self.define("constant", value);
+            targets.push(self.target(number, value));
+        }
+        targets
     }
 
     fn note_replaced_tables(&mut self) {
