@@ -32,7 +32,8 @@ fn find(graph: &Graph, name: &str) -> Result<usize, String> {
     let found = variables
         .position(|found| found.lasts && found.ty.is_some() && found.name.eq_ignore_ascii_case(name));
     found.ok_or_else(|| {
-        format!("`{name}` is not a dependency, and no definition reads it\nhelp: without `--of`, the definitions are listed")
+        let help = "help: without `--of`, the definitions are listed";
+        format!("`{name}` is not a dependency, and no definition reads it\n{help}")
     })
 }
 

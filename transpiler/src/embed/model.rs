@@ -70,7 +70,8 @@ fn compile(call: &Call) -> (Vec<Piece>, Option<String>) {
 
 fn misuse(call: &Call, script: &Script, program: &Program) -> Option<Misuse> {
     if program.dependencies.definitions.is_empty() {
-        let message = "this model has no dependency\nhelp: add a `def dependency`, or run the script once with `envision!`";
+        let message = "this model has no dependency\n\
+                       help: add a `def dependency`, or run the script once with `envision!`";
         return Some(Misuse { message: message.to_owned(), token: 0 });
     }
     let Origin::Tokens(layout) = &script.origin else { return None };

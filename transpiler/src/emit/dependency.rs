@@ -44,14 +44,16 @@ fn variable(variable: &Variable) -> TokenStream {
     let Variable { name, lasts, .. } = variable;
     let (table, parts, labels) =
         (number(variable.table), variable.parts.iter().map(rust_type), maybe(&variable.labels));
-    quote!(Variable { name: #name, table: #table, kinds: &[#(<#parts>::EMPTY),*], labels: #labels, lasts: #lasts })
+    quote!(Variable { name: #name, table: #table, kinds: &[#(<#parts>::EMPTY),*], labels: #labels,
+        lasts: #lasts })
 }
 
 fn read(read: &Read) -> TokenStream {
     let (variable, filters, outputs) =
         (number(read.variable), number(read.filters), read.outputs.iter().map(slot));
     let (ticket, reach) = (maybe(&read.ticket), optional(read.reach.as_ref().map(reach)));
-    quote!(Read { variable: #variable, outputs: &[#(#outputs),*], ticket: #ticket, reach: #reach, filters: #filters })
+    quote!(Read { variable: #variable, outputs: &[#(#outputs),*], ticket: #ticket, reach: #reach,
+        filters: #filters })
 }
 
 fn shape(shape: Shape) -> TokenStream {

@@ -30,7 +30,18 @@ impl Plan {
 
 impl Display for Plan {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        for (number, step) in self.steps.iter().enumerate() {
+        self.write_steps(f, &self.steps)?;
+        for definition in &self.dependencies.definitions {
+            writeln!(f, "dependency {}", self.dependencies.variables[definition.variable].name)?;
+            self.write_steps(f, &definition.steps)?;
+        }
+        Ok(())
+    }
+}
+
+impl Plan {
+    fn write_steps(&self, f: &mut Formatter<'_>, steps: &[Step]) -> fmt::Result {
+        for (number, step) in steps.iter().enumerate() {
             write!(f, "{:>3}. {} ({})", number + 1, self.work(step), self.names(step.inputs()))?;
             if !step.outputs.is_empty() {
                 write!(f, " -> {}", self.names(step.outputs.iter().copied()))?;

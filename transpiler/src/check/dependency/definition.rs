@@ -73,7 +73,8 @@ impl Checker<'_> {
         let mentions = Mentions::of_value(value);
         if let Some(effect) = mentions.effect {
             refuse!(MisplacedStatement, effect, "a definition only computes a value, and cannot show or write",
-                note: "it may be evaluated many times, or never", help: "move this statement below the definition");
+                note: "it may be evaluated many times, or never",
+                help: "move this statement below the definition");
         }
         let declared = ty.map(|ty| self.resolve_type(ty)).transpose()?;
         let variable = self.start_watching(&key, target);
@@ -126,10 +127,12 @@ impl Checker<'_> {
         let (table, name) = (self.prefix_table(target)?, self.text(target.span));
         if let Some(entry @ Entry::Constant { .. }) = self.state(table).vectors.get(&target.name.key()) {
             refuse!(ConstantDependency, target.span, "`{name}` is a constant, and cannot be a dependency",
-                label[self.entry_span(entry)]: "defined here", help: "remove `const` there, or use another name here");
+                label[self.entry_span(entry)]: "defined here",
+                help: "remove `const` there, or use another name here");
         }
         if target.is_discard() {
-            refuse!(UnknownName, target.span, "`_` drops a value, and cannot be a dependency", help: "give it a name");
+            refuse!(UnknownName, target.span, "`_` drops a value, and cannot be a dependency",
+                help: "give it a name");
         }
         if self.info(table).labels.is_some() && (target.name.is("label") || target.name.is("value")) {
             refuse!(BadEnum, target.span, "`{name}` belongs to the enum, and cannot be a dependency",
@@ -200,7 +203,10 @@ impl Checker<'_> {
 
     /// Checks the definitions that can now be checked. Each may give the type that another waits for.
     pub(super) fn check_definitions(&mut self) {
-        let has_news = |this: &Self, draft: &Draft| matches!(draft.progress, Progress::Waiting(before) if this.untyped(draft).count() < before);
+        let has_news = |this: &Self, draft: &Draft| {
+            matches!(draft.progress,
+            Progress::Waiting(before) if this.untyped(draft).count() < before)
+        };
         while let Some(number) = self.dependencies.drafts.iter().position(|draft| has_news(self, draft)) {
             let mut draft = self.dependencies.drafts[number].clone();
             let (missing, known, poisoned) =

@@ -264,8 +264,8 @@ impl<'a> Flow<'a> {
 
     /// Whether these are the line numbers of an upstream table, broadcast.
     fn is_link(&self, link: &Expr) -> bool {
-        let is_broadcast = matches!(&*link.kind, ExprKind::At { value, implicit: true, .. } if matches!(*value.kind, ExprKind::Line));
-        is_broadcast && self.is_fixed(link)
+        let ExprKind::At { value, implicit: true, .. } = &*link.kind else { return false };
+        matches!(*value.kind, ExprKind::Line) && self.is_fixed(link)
     }
 
     fn fold(&mut self, call: &Aggregation, is_own_group: bool) -> Spread {

@@ -112,7 +112,10 @@ impl Slice<'_> {
             },
             Work::Call("assign", arguments) => {
                 let Argument::List(targets) = &mut arguments[1] else { return None };
-                targets.retain(|target| matches!(target, Argument::Tuple(parts) if matches!(parts[0], Argument::Size(at) if is_replayed(at))));
+                targets.retain(|target| {
+                    let Argument::Tuple(parts) = target else { return false };
+                    matches!(parts[0], Argument::Size(variable) if is_replayed(variable))
+                });
                 return (!targets.is_empty()).then_some(step);
             }
             Work::Call("capture", _) => return None,
@@ -158,7 +161,8 @@ impl Slice<'_> {
                     && count(&|part| part.op == Op::Here) == own_values
             }
             Work::Call("gather", arguments) => {
-                matches!(arguments[0], Argument::Input(Input::View { values, via }) if via.is_none() || !is_own_column(values))
+                let Argument::Input(Input::View { values, via }) = arguments[0] else { return false };
+                via.is_none() || !is_own_column(values)
             }
             Work::Call(name, _) => matches!(*name, "repeat" | "choose" | "check_unique" | "check_size"),
             Work::Fold { .. } => false,
@@ -177,7 +181,7 @@ impl Slice<'_> {
         }
     }
 
-    /// The steps that give these columns, assign a variable or check a line, and the other slots that they read.
+    /// The steps that give these columns, assign or check, and the other slots that they read.
     fn needed(&self, mut steps: Vec<Step>, columns: &[Slot]) -> Option<(Vec<Step>, BTreeSet<Slot>)> {
         // An assignment needs the number of lines in the cells that it fills.
         let work = Work::Call("capture", vec![GRAPH, numbered([self.lines])]);
