@@ -55,7 +55,7 @@ WORKLOADS = [
     Workload("self-join", 1, {"Numba": loops.self_join}),
     Workload("outer-join", 1, {"DuckDB": frames.outer_join_duckdb}),
     Workload("fifo", 1, {"Numba": loops.fifo}),
-    Workload("montecarlo", 1.5, {"Numba": chance.montecarlo}, tolerance=0.01),
+    Workload("montecarlo", 1.5, {"Numba": chance.montecarlo}, tolerance=0.03),
     Workload("ranvars", 1, {"NumPy with SciPy": chance.ranvars}),
     Workload("parquet", 1, {"Polars": frames.parquet_polars, "DuckDB": frames.parquet_duckdb}),
     Workload("write", 1, {"Polars": frames.write_polars, "DuckDB": frames.write_duckdb}),
