@@ -84,14 +84,13 @@ impl Series {
     }
 }
 
-/// Gives a ranvar for each of `count` lines. Those of an item observe the same trajectories: `observe`
-/// takes a line, its rank, and the total demand before each period.
-fn observe_totals(
-    model: &Model,
-    count: usize,
-    lines_of: &(dyn Fn(u32, &Series) -> Result<Vec<u32>, Failure> + Sync),
-    observe: &(dyn Fn(u32, usize, &[f64], &mut Stream) -> f64 + Sync),
-) -> Outcome<Values> {
+/// The lines that observe an item.
+type LinesOf<'a> = &'a (dyn Fn(u32, &Series) -> Result<Vec<u32>, Failure> + Sync);
+/// Takes a line, its rank, and the total demand before each period.
+type Observe<'a> = &'a (dyn Fn(u32, usize, &[f64], &mut Stream) -> f64 + Sync);
+
+/// Gives a ranvar for each of `count` lines. Those of an item observe the same trajectories.
+fn observe_totals(model: &Model, count: usize, lines_of: LinesOf, observe: Observe) -> Outcome<Values> {
     let observed = each_item(model.items, &|item| {
         let series = model.series(item)?;
         let mut tallies: Vec<_> =

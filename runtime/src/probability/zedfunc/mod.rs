@@ -34,6 +34,9 @@ pub(super) struct Piece<'a> {
     pub polynomial: &'a [f64],
 }
 
+/// Takes the ends of a range, and two polynomials over it.
+type Visit<'a> = &'a mut dyn FnMut(f64, f64, &[f64], &[f64]);
+
 /// The integer of a range that is nearest to 0, about which a polynomial loses the least precision.
 pub(super) fn origin(lo: f64, hi: f64) -> f64 {
     lo.max(0.0).min(hi)
@@ -139,7 +142,7 @@ impl Zedfunc {
     }
 
     /// Visits each range on which both functions are one polynomial, with the two about its origin.
-    fn align(&self, other: &Zedfunc, visit: &mut dyn FnMut(f64, f64, &[f64], &[f64])) {
+    fn align(&self, other: &Zedfunc, visit: Visit) {
         let (mut left, mut right) = (self.pieces().peekable(), other.pieces().peekable());
         let (mut first, mut second) = (Vec::new(), Vec::new());
         while let (Some(&a), Some(&b)) = (left.peek(), right.peek()) {
