@@ -62,6 +62,13 @@ pub fn is_set(flag: u64) -> bool {
     (flag as i64) < 0
 }
 
+/// Zero for a finite number, in one instruction.
+#[inline(always)]
+#[allow(clippy::eq_op, reason = "an infinity less itself is NaN")]
+pub fn not_finite(number: f64) -> u64 {
+    (number - number).to_bits()
+}
+
 #[inline(always)]
 pub fn both(one: bool, other: bool) -> bool {
     one & other
@@ -73,8 +80,8 @@ pub fn either(one: bool, other: bool) -> bool {
 }
 
 #[inline(always)]
-pub fn or_unsound<T: Default>(outcome: Result<T, Failure>, sound: &mut bool) -> T {
-    *sound &= outcome.is_ok();
+pub fn or_fault<T: Default>(outcome: Result<T, Failure>, faults: &mut u64) -> T {
+    *faults |= flag(outcome.is_err());
     outcome.unwrap_or_default()
 }
 
@@ -112,7 +119,7 @@ pub struct Pace {
 
 impl Pace {
     /// A short loop is never given up. One that never ends is, so that its first line fails quickly.
-    const ROUNDS: std::ops::Range<usize> = 64..100_000;
+    pub const ROUNDS: std::ops::Range<usize> = 64..100_000;
 
     #[inline(always)]
     pub fn next_round(&mut self, active: &[u64; LANES]) -> Crowd {

@@ -9,6 +9,7 @@ mod labels;
 pub mod lanes;
 mod map;
 mod parallel;
+mod prefetch;
 mod run;
 mod sorter;
 
@@ -18,6 +19,7 @@ pub use index::{Index, Key, Word};
 pub use labels::Labels;
 pub use map::{Chunk, Layout, Map, Output, Outputs};
 pub(crate) use parallel::{Shared, fill_chunks, gather, map_chunks, map_each, shares};
+pub use prefetch::prefetch;
 pub use run::{Lines, Run, Slot, Value, Values};
 pub use sorter::Sorter;
 

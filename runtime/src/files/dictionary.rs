@@ -1,6 +1,7 @@
 //! Numbers the distinct texts of a column in the order in which they appear.
 
 use std::hash::BuildHasher;
+use std::hint::select_unpredictable;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
@@ -30,8 +31,26 @@ impl Dictionary {
         raw.filter(|raw| raw.bytes.len() < 16).map_or(u128::MAX, packed)
     }
 
+    pub const UNKNOWN: u32 = u32::MAX;
+
+    /// Gives each key its code or, for a new text and for a few others, `UNKNOWN`. Tells if all are known.
     #[inline(always)]
-    pub fn find_short(&self, key: u128) -> Option<u32> {
+    pub fn guess<const N: usize>(&self, keys: &[u128; N], codes: &mut [u32]) -> bool {
+        // The entries are read in a loop of their own, so short that many cache misses overlap.
+        let mut entries = [&([0xFE; 16], Self::UNKNOWN); N];
+        for (entry, &key) in entries.iter_mut().zip(&keys[..codes.len()]) {
+            *entry = self.short.find(self.hasher.hash_one(key), |_| true).unwrap_or(entry);
+        }
+        let mut all = true;
+        for (code, (entry, &key)) in codes.iter_mut().zip(entries.iter().zip(keys)) {
+            let found = u128::from_le_bytes(entry.0) == key;
+            *code = select_unpredictable(found, entry.1, Self::UNKNOWN);
+            all &= found;
+        }
+        all
+    }
+
+    fn find_short(&self, key: u128) -> Option<u32> {
         self.short
             .find(self.hasher.hash_one(key), |entry| u128::from_le_bytes(entry.0) == key)
             .map(|entry| entry.1)

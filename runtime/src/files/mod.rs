@@ -30,6 +30,7 @@ mod piece;
 mod pipeline;
 mod read;
 mod request;
+mod runs;
 mod settle;
 mod slot;
 mod sniff;

@@ -4,6 +4,7 @@ use super::cell::{Cell, Raw};
 use super::dictionary::Dictionary;
 use super::loaded::storage;
 use super::notes::{Notes, Reading};
+use super::runs::{self, Marked};
 use super::slot::Slot;
 use super::spelling::{self, Marks};
 use crate::Date;
@@ -75,16 +76,17 @@ impl Piece {
         let mut careful = Careful { slot, reading, line, cell: &cell, notes: &mut self.notes };
         match &mut self.values {
             Column::Number(values) => numbers(values, rows, &cell, careful),
-            Column::Line(codes) => texts(codes, rows, &cell, &mut self.dictionary, careful),
+            Column::Line(codes) => {
+                runs::texts(codes, rows, &cell, &mut self.dictionary, &mut |row, known| {
+                    careful.text(row, known)
+                })
+            }
             Column::Date(values) => {
-                let takes_iso = slot.pattern.as_ref().is_none_or(|pattern| pattern.is_iso);
-                fill(values, rows, |row| match cell(row) {
-                    Cell::Text(raw) if takes_iso => {
-                        spelling::quick_date(raw).unwrap_or_else(|| careful.date(row))
-                    }
-                    Cell::Moment(date, _) => date,
-                    _ => careful.date(row),
-                });
+                if slot.pattern.as_ref().is_some_and(|pattern| !pattern.is_iso) {
+                    return fill(values, rows, |row| careful.date(row));
+                }
+                let quick = |row| cell(row).raw().and_then(spelling::quick_date);
+                runs::dates(values, rows, &cell, &mut |row| quick(row).unwrap_or_else(|| careful.date(row)));
             }
             Column::Boolean(values) => fill(values, rows, |row| match cell(row) {
                 Cell::Boolean(boolean) => boolean,
@@ -115,40 +117,23 @@ fn fill<T>(values: &mut Vec<T>, rows: usize, value: impl FnMut(usize) -> T) {
     values.extend((0..rows).map(value));
 }
 
-/// The keys are made first, so that the lookups are a tight loop whose cache misses overlap.
-fn texts<'a>(
-    codes: &mut Vec<u32>,
-    rows: usize,
-    cell: &impl Fn(usize) -> Cell<'a>,
-    dictionary: &mut Dictionary,
-    mut careful: Careful,
-) {
-    let mut keys = [0; 128];
-    codes.resize(rows, 0);
-    for (codes, first) in codes.chunks_mut(keys.len()).zip((0..).step_by(keys.len())) {
-        (first..rows).zip(&mut keys).for_each(|(row, key)| *key = Dictionary::key(cell(row).raw()));
-        for (offset, (code, &key)) in codes.iter_mut().zip(&keys).enumerate() {
-            *code = dictionary.find_short(key).unwrap_or_else(|| careful.text(first + offset, dictionary));
-        }
-    }
-}
-
 fn numbers<'a>(values: &mut Vec<f64>, rows: usize, cell: &impl Fn(usize) -> Cell<'a>, mut careful: Careful) {
     let decimal = careful.slot.marks.unwrap_or(Marks::READINGS[careful.reading as usize]).decimal;
     // No valid text holds 0xFF, so a decimal mark outside ASCII always takes the careful path.
     let mark = if decimal.is_ascii() { decimal as u8 } else { 0xFF };
-    let (mut votes, mut first_marked) = (0, usize::MAX);
-    fill(values, rows, |row| {
+    let Marked { votes, first_row } = runs::numbers(values, rows, cell, mark, &mut |row, marked| {
         let raw = match cell(row) {
             Cell::Text(raw) => raw,
             stored => return stored.stored_number().unwrap_or_else(|| careful.number(row)),
         };
         let Some(plain) = spelling::quick_number(raw, mark) else { return careful.number(row) };
-        votes += usize::from(plain.has_mark & !plain.could_be_thousands);
-        first_marked = first_marked.min(if plain.has_mark { row } else { usize::MAX });
+        if plain.has_mark {
+            marked.votes += usize::from(!plain.could_be_thousands);
+            marked.first_row = Some(marked.first_row.map_or(row, |first| first.min(row)));
+        }
         plain.value
     });
-    if first_marked < rows && careful.slot.marks.is_none() {
+    if let (Some(first_marked), None) = (first_row, careful.slot.marks) {
         careful.notes.votes[careful.reading as usize] += votes;
         careful.notes.has_comma |= mark == b',';
         careful.notes.differences.add((careful.line)(first_marked), || cell(first_marked).spelled().into());
@@ -175,6 +160,9 @@ impl Careful<'_, '_> {
 
     #[inline(never)]
     fn date(&mut self, row: usize) -> Date {
+        if let Cell::Moment(date, _) = (self.cell)(row) {
+            return date;
+        }
         match &self.slot.pattern {
             Some(pattern) => self.value(row, &|text| [pattern.read(text); 2]),
             None => self.value(row, &spelling::dates),

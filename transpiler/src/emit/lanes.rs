@@ -60,7 +60,7 @@ impl<'a> Body<'_, 'a> {
                 let statements: TokenStream = statements.iter().map(|each| self.statements(each)).collect();
                 let each = quote!(for lane in 0..LANES { #here #statements });
                 if may_fail {
-                    quote!(let mut sound = true; #each if !sound { break 'lanes false; })
+                    quote!(let mut faults = 0u64; #each if faults != 0 { break 'lanes false; })
                 } else {
                     each
                 }
@@ -129,8 +129,9 @@ impl<'a> Body<'_, 'a> {
             (Op::Require, [value, mask @ ..]) => {
                 let (is_number, value, mask) =
                     (value.ty == Type::Number, self.value(value), self.values(mask));
-                let holds = if is_number { quote!(f64::is_finite(#value)) } else { value };
-                quote!(sound &= #holds #(| !#mask)*;)
+                let fault =
+                    if is_number { quote!(lanes::not_finite(#value)) } else { quote!(lanes::flag(!#value)) };
+                quote!(faults |= #fault #(& lanes::flag(#mask))*;)
             }
             _ => return None,
         })
@@ -158,7 +159,7 @@ impl<'a> Body<'_, 'a> {
                 let (arguments, ty) = (self.values(arguments), rust_type(&expr.ty));
                 match self.mode {
                     Mode::Vector => quote!(library::unchecked::#path(#(#arguments),*)),
-                    _ => quote!(lanes::or_unsound::<#ty>(library::#path(#(#arguments),*), &mut sound)),
+                    _ => quote!(lanes::or_fault::<#ty>(library::#path(#(#arguments),*), &mut faults)),
                 }
             }
             (Op::Add | Op::Subtract | Op::Multiply | Op::Divide, [left, right])

@@ -22,7 +22,8 @@ const RESERVED: &[&str] = &[
     "lane",
     "done",
     "end",
-    "sound",
+    "faults",
+    "prefetch",
     "side_by_side",
     "gen",
 ];

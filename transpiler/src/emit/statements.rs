@@ -1,12 +1,14 @@
 //! Kernel expressions that are statements, or that hold some.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
-use super::body::Body;
+use super::body::{Access, Body};
 use super::types::{rust_type, tuple};
-use crate::kernel::{Op, Process};
+use crate::kernel::{LocalId, Op, Process};
 use crate::plan::Expr;
 use crate::types::Type;
 
@@ -126,9 +128,9 @@ impl Body<'_, '_> {
             }
             (Op::Break, _) => quote!(break;),
             (Op::For(local), [first, end, body]) => {
-                let (first, end, name, body) =
-                    (self.value(first), self.value(end), self.name(*local), self.statements(body));
-                quote!(for #name in #first..#end { #body })
+                let (first, end, name) = (self.value(first), self.value(end), self.name(*local));
+                let (prefetches, body) = (self.prefetches(*local, body), self.statements(body));
+                quote!(for #name in #first..#end { #prefetches #body })
             }
             (Op::ForSorted(sorter, local), [fill, body]) => {
                 let (sorter, fill) = (self.sorter(*sorter), self.statements(fill));
@@ -155,6 +157,28 @@ impl Body<'_, '_> {
             }
             _ => return None,
         })
+    }
+
+    /// For a loop over a list of lines, fetches ahead the columns that its body reads on them.
+    fn prefetches(&mut self, position: LocalId, body: &Expr) -> Option<TokenStream> {
+        let opening = body.operands.first()?;
+        let (Op::Let(line), [listed]) = (&opening.op, &opening.operands[..]) else { return None };
+        let (Op::Load(list) | Op::Visited(list)) = listed.op else { return None };
+        if listed.ty != Type::LINE || listed.operands[0].op != Op::Local(position) {
+            return None;
+        }
+        let (plan, mut columns) = (self.emitter.plan, BTreeSet::new());
+        body.visit(&mut |part| {
+            if let Op::Load(slot) = part.op
+                && part.operands[0].op == Op::Local(*line)
+                && plan.slot(slot).lines.is_none_or(|lines| !plan.small.contains(&lines))
+            {
+                columns.insert(slot);
+            }
+        });
+        let (list, position) = (self.input(list, Access::Whole), self.name(position));
+        let columns = columns.into_iter().map(|slot| self.input(slot, Access::Whole));
+        Some(quote!(#(prefetch(#columns, #list, #position);)*))
     }
 
     fn feed(&mut self, process: &Process, state: &Expr, (group, line): (&[Expr], &[Expr])) -> TokenStream {

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::blocks::line_ends;
 use super::regular;
 use super::scan::{Cells, Position, Row, Syntax, scan};
+use crate::engine::lanes::vectorized;
 use crate::files::cell::{Batch, Cell, Raw};
 use crate::files::notes::Incidents;
 
@@ -43,8 +44,10 @@ impl Grid {
             syntax.separator.filter(|separator| separator.is_ascii() && !separator.is_ascii_digit());
         self.pause = self.pause.saturating_sub(1);
         if let (Some(separator), 0) = (separator, self.pause) {
-            if let Some(stride) = regular::cut(text, separator as u8, width, &mut self.ends, &mut cells.spans)
-            {
+            if let Some(stride) = vectorized(
+                #[inline(always)]
+                || regular::cut(text, separator as u8, width, &mut self.ends, &mut cells.spans),
+            ) {
                 lines.extend(0..(cells.spans.len() / stride) as u32);
                 (self.stride, self.end) = (stride, Position { byte: text.len(), line: lines.len() });
                 return;

@@ -39,14 +39,32 @@ fn find_in_tail(tail: &[u8], wanted: [u8; 4]) -> u64 {
     tail.iter().rev().fold(0, |found, byte| found << 1 | u64::from(wanted.contains(byte)))
 }
 
-/// The compiler turns the comparisons into vector instructions on any processor, and a
-/// multiplication gathers 8 of their results into 8 bits.
+/// A bit for each byte that is one of those wanted.
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
-pub fn find(chunk: &[u8; 64], [a, b, c, d]: [u8; 4]) -> u64 {
-    let mut hits = [0u8; 64];
-    for (hit, &byte) in hits.iter_mut().zip(chunk) {
-        *hit = u8::from((byte == a) | (byte == b) | (byte == c) | (byte == d));
+pub fn find<const N: usize>(chunk: &[u8; 64], wanted: [u8; N]) -> u64 {
+    use std::arch::x86_64::*;
+    let mut found = 0;
+    for (sixteen, shift) in chunk.as_chunks::<16>().0.iter().zip([0, 16, 32, 48]) {
+        // SAFETY: every x86-64 processor has SSE2, and the load reads the 16 bytes of the array.
+        let bits = unsafe {
+            let (bytes, mut hits) = (_mm_loadu_si128(sixteen.as_ptr().cast()), _mm_setzero_si128());
+            for byte in wanted {
+                hits = _mm_or_si128(hits, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(byte as i8)));
+            }
+            _mm_movemask_epi8(hits)
+        };
+        found |= u64::from(bits as u16) << shift;
     }
+    found
+}
+
+/// The compiler turns the comparisons into vector instructions, and a multiplication gathers 8 of
+/// their results into 8 bits.
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+pub fn find<const N: usize>(chunk: &[u8; 64], wanted: [u8; N]) -> u64 {
+    let hits = chunk.map(|byte| u8::from(wanted.iter().fold(false, |hit, &wanted| hit | (byte == wanted))));
     let bits = |&eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
     hits.as_chunks().0.iter().rev().fold(0, |found, eight| found << 8 | bits(eight))
 }

@@ -5,6 +5,7 @@ use super::scan::{Span, is_blank};
 
 /// Fills `spans` and gives how many there are to a row, if the block is regular. A CR LF makes one
 /// more than the width. `ends` is a buffer.
+#[inline(always)]
 pub fn cut(
     text: &[u8],
     separator: u8,
@@ -37,6 +38,7 @@ pub fn cut(
 }
 
 /// Puts the positions of all the marks at the start of `ends`. Gives their count, and that of the separators.
+#[inline(always)]
 fn index(text: &[u8], separator: u8, ends: &mut Vec<u32>) -> (usize, usize) {
     let ((chunks, tail), mut last) = (text.as_chunks::<64>(), [b'0'; 64]);
     last[..tail.len()].copy_from_slice(tail);
@@ -45,7 +47,7 @@ fn index(text: &[u8], separator: u8, ends: &mut Vec<u32>) -> (usize, usize) {
     for (chunk, base) in chunks.iter().chain([&last]).zip((0..).step_by(64)) {
         let mut found = find(chunk, [separator, b'\n', b'\r', b'"']);
         let marks = found.count_ones() as usize;
-        separators += usize::from(chunk.iter().map(|&byte| u8::from(byte == separator)).sum::<u8>());
+        separators += find(chunk, [separator]).count_ones() as usize;
         // Writing a few too many costs less than a loop whose length the processor cannot foresee.
         for group in ends[count..count + 64].as_chunks_mut::<4>().0.iter_mut().take(marks.div_ceil(4).max(3))
         {

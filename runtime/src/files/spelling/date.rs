@@ -1,24 +1,16 @@
 //! Dates, weeks and months in cells.
 
+use super::short::{NO_DATE, short_date};
 use crate::files::cell::Raw;
 use crate::library::pattern::{Cursor, DAYS, Dialect, MONTHS, Token};
 use crate::library::quoted;
 use crate::{Date, Failure, Month, Week, fail};
 
-/// A cell that is `yyyy-MM-dd`, with or without a time after it.
+/// A cell that is `yyyy-MM-dd`, with or without a time after it, but for 29 February.
 #[inline(always)]
 pub fn quick_date(raw: Raw) -> Option<Date> {
-    let digits = raw.head ^ u128::from_le_bytes(*b"0000-00-00\0\0\0\0\0\0");
-    let (front, back) = (digits as u64, (digits >> 64) as u16);
-    // Adding 0x76 sets the top bit of a byte over 9, and 0x7F that of any byte but 0.
-    let misfits = (front.wrapping_add(0x7F76_767F_7676_7676) | front) & 0x8080_8080_8080_8080
-        | u64::from((back.wrapping_add(0x7676) | back) & 0x8080);
-    if misfits != 0 || (raw.bytes.len() > 10 && end(Cursor(&raw.bytes[10..])).is_none()) {
-        return None;
-    }
-    let pairs = front * 10 + (front >> 8);
-    let pair = |byte: u32| u32::from((pairs >> (8 * byte)) as u8);
-    Date::new((pair(0) * 100 + pair(2)) as i32, pair(5), u32::from((back & 0xFF) * 10 + (back >> 8)))
+    let date = short_date([0, 32, 64].map(|shift| (raw.head >> shift) as u32));
+    (date != NO_DATE && (raw.bytes.len() == 10 || end(Cursor(&raw.bytes[10..])).is_some())).then_some(date)
 }
 
 /// Accepts the end of the cell, or a time of day and then the end.
@@ -171,7 +163,11 @@ mod tests {
             let mut cell = *b"2024-02-19";
             cell[position] = byte;
             let careful = dates(str::from_utf8(&cell).unwrap())[0];
-            assert_eq!(quick_date(Raw::new(&cell)), careful.filter(|date| date.ascii() == cell), "{cell:?}");
+            assert_eq!(
+                quick_date(Raw::new(&cell)),
+                careful.filter(|date| date.ascii() == cell && !cell.ends_with(b"02-29")),
+                "{cell:?}"
+            );
         }
     }
 }

@@ -2,9 +2,11 @@
 
 mod date;
 mod number;
+mod short;
 
 pub use date::{DatePattern, dates, month, quick_date, week};
 pub use number::{Marks, SPACINGS, numbers, quick_number};
+pub use short::{NO_DATE, short_date, short_number};
 
 #[inline]
 pub fn boolean(cell: &[u8]) -> Option<bool> {

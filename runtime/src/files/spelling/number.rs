@@ -1,5 +1,6 @@
 //! Numbers in cells, with either decimal mark.
 
+use super::short::{Plain, short_number};
 use crate::files::cell::Raw;
 use crate::library::{push_grouped, quoted};
 use crate::value::{POWERS_OF_TEN, Text};
@@ -90,53 +91,13 @@ pub fn numbers(cell: &str) -> [Option<f64>; 2] {
     Marks::READINGS.map(|marks| marks.read_with(cell, &SPACINGS))
 }
 
-/// A number that is only digits, a minus sign and a decimal mark.
-pub struct Plain {
-    pub value: f64,
-    pub has_mark: bool,
-    /// The other reading takes the mark for thousands.
-    pub could_be_thousands: bool,
-}
-
-const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
-
-/// Parses a cell of up to 8 bytes as one word, with no branch on its length.
+/// A cell that is a sign, digits and at most one decimal mark.
 #[inline(always)]
 pub fn quick_number(raw: Raw, mark: u8) -> Option<Plain> {
-    if raw.bytes.len() > 8 {
-        return long_number(raw.bytes, mark);
+    match raw.bytes.len() as u64 {
+        9.. => long_number(raw.bytes, mark),
+        length => Some(short_number(raw.head as u64, length, mark)).filter(|plain| !plain.value.is_nan()),
     }
-    let negative = raw.head as u8 == b'-';
-    let (word, length) =
-        (raw.head as u64 >> (8 * u32::from(negative)), raw.bytes.len() as u32 - u32::from(negative));
-    // The digits' values, with the last one in the top byte.
-    let digits = (word ^ (EACH_BYTE * 0x30)).checked_shl(64 - 8 * length)?;
-    let others = (digits.wrapping_add(EACH_BYTE * 0x76) | digits) & (EACH_BYTE * 0x80);
-    let signed = |magnitude: f64| f64::from_bits(magnitude.to_bits() | u64::from(negative) << 63);
-    if others == 0 {
-        return Some(Plain { value: signed(value_of(digits)), has_mark: false, could_be_thousands: false });
-    }
-    // 1 in the mark's byte, and ones in the bytes before it.
-    let (unit, before) = (others >> 7, (others >> 7) - 1);
-    let marked = unit.wrapping_mul(u64::from(mark ^ 0x30));
-    if unit & before != 0 || digits & unit.wrapping_mul(0xFF) != marked || length == 1 {
-        return None;
-    }
-    let decimals = others.leading_zeros() / 8;
-    let digits = (digits & before) << 8 | (digits ^ marked) & !before;
-    Some(Plain {
-        value: signed(value_of(digits) / POWERS_OF_TEN[decimals as usize]),
-        has_mark: true,
-        could_be_thousands: decimals == 3 && (5..=7).contains(&length) && word as u8 != b'0',
-    })
-}
-
-/// The value of 8 digits, the first in the lowest byte.
-#[inline(always)]
-fn value_of(digits: u64) -> f64 {
-    let pairs = (digits.wrapping_mul(2561) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let quads = (pairs.wrapping_mul(6_553_601) >> 16) & 0x0000_FFFF_0000_FFFF;
-    f64::from((quads.wrapping_mul(42_949_672_960_001) >> 32) as i32)
 }
 
 /// A cell this long is never three digits, a mark and three digits.

@@ -79,13 +79,15 @@ struct Rewriter<'p> {
     /// For each register that changes, how many guards there were at its declaration.
     depths: HashMap<LocalId, usize>,
     guards: Vec<control::Guard>,
+    /// Random draws have been met, whose keys read the count of a loop's rounds.
+    draws: bool,
     size: usize,
 }
 
 impl<'p> Rewriter<'p> {
     fn new(plan: &'p mut Plan) -> Self {
-        let (stages, bindings, assigned, uniform, depths, guards, size) = Default::default();
-        Rewriter { plan, stages, bindings, assigned, uniform, depths, guards, size }
+        let (stages, bindings, assigned, uniform, depths, guards, draws, size) = Default::default();
+        Rewriter { plan, stages, bindings, assigned, uniform, depths, guards, draws, size }
     }
 
     fn kernel(mut self, kernel: &Kernel) -> Option<Lanes> {
@@ -102,6 +104,7 @@ impl<'p> Rewriter<'p> {
 
     fn note_assignments(&mut self, body: &Expr) {
         body.visit(&mut |part| {
+            self.draws |= part.op == Op::Branch;
             if part.op == Op::Assign {
                 part.operands[0].visit(&mut |place| self.assigned.extend(local_of(place)));
             }

@@ -1,5 +1,7 @@
 //! Rewrites each operation of the kernel language for lanes.
 
+use envision_runtime::engine::lanes::Pace;
+
 use super::control::boolean;
 use super::registers::{Held, fits_a_lane};
 use super::{LARGEST, Rewriter, Stage};
@@ -79,6 +81,7 @@ impl Rewriter<'_> {
                 let value = self.value(value)?;
                 self.bind(*local, value);
             }
+            (Op::Assign, [_, value]) if !self.draws && counts_to_a_far_limit(value) => {}
             (Op::Assign, [place, value]) => {
                 let (value, place) = (self.value(value)?, self.value(place)?);
                 self.assign(place, value)?;
@@ -187,6 +190,13 @@ impl Rewriter<'_> {
         self.run_apart(Expr::declare(local, self.or_blank(value)));
         read
     }
+}
+
+/// Whether this is the count of a loop's rounds, with a limit that lanes give up before reaching.
+fn counts_to_a_far_limit(value: &Expr) -> bool {
+    let (Op::If, [reached, fail, _]) = (&value.op, &value.operands[..]) else { return false };
+    let is_far = |limit: &Expr| matches!(limit.op, Op::Constant(Constant::Line(limit)) if limit as usize > Pace::ROUNDS.end);
+    value.ty == Type::LINE && fail.op == Op::Fail && reached.operands.last().is_some_and(is_far)
 }
 
 fn has_effect(expr: &Expr) -> bool {
