@@ -24,8 +24,8 @@ macro_rules! combining {
 
             #[inline]
             fn update(&mut self, _: bool, value: $ty) {
-                let combine: fn($ty, $ty) -> $ty = $combine;
-                self.0 = combine(self.0, value);
+                const COMBINE: fn($ty, $ty) -> $ty = $combine;
+                self.0 = COMBINE(self.0, value);
             }
 
             #[inline]

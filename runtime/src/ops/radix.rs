@@ -90,7 +90,8 @@ fn finish(mut lines: &mut [u32], codes: &[u32], buckets: &[u32], bound: usize, l
             *count = end;
         }
         // Filling each code's place from its end leaves its start behind.
-        for (line, &code) in lines.to_vec().into_iter().zip(codes).rev() {
+        let unsorted = lines.to_vec();
+        for (&line, &code) in unsorted.iter().zip(codes).rev() {
             starts[low(code)] -= 1;
             lines[(starts[low(code)] - first) as usize] = line;
         }

@@ -44,6 +44,13 @@ fn range_counts<'a>(lines: Lines, counts: View<'a>) -> Result<impl Fn(usize) -> 
     }
 }
 
+/// Fails where `extend.range` would, for a table that nothing may read.
+pub fn check_range(_: &Run, lines: Lines, counts: View) -> Outcome<Values> {
+    let count = range_counts(lines, counts)?;
+    check_lines(lines.iter().map(count).fold(0, usize::saturating_add), "`extend.range`")?;
+    Ok(Vec::new())
+}
+
 /// Gives the table of `extend.range` on a vector, the origin of each line, and its `N`.
 pub fn range(_: &Run, lines: Lines, counts: View) -> Outcome<Values> {
     let count = range_counts(lines, counts)?;

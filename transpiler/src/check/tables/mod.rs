@@ -235,6 +235,15 @@ impl Checker<'_> {
             name,
             constant(&count).zip(self.state(source).bound).map(|(each, lines)| each.saturating_mul(lines)),
         );
+        let is_valid = |number: &Constant| matches!(number, Constant::Number(n) if n.fract() == 0.0 && (0.0..=1e9).contains(n));
+        if !count.as_constant().is_some_and(is_valid) {
+            self.operate(
+                "check_range",
+                vec![Argument::lines(source), Argument::vector(count.clone())],
+                None,
+                [],
+            );
+        }
         let numbers = if count.is_scalar() {
             self.operate("scalar_range", vec![Argument::scalar(count)], Some(table), []);
             Expr::op(Op::LineNumber, [Expr::line(table, span)], Type::Number, span)
