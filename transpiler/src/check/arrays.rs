@@ -41,8 +41,11 @@ impl Checker<'_> {
     pub(super) fn array_of(&self, element: Type, span: Span) -> Checked<Type> {
         if !element.is_element() {
             let ty = self.type_name(&element);
-            refuse!(ArrayElements, span, "an array cannot hold values of type `{ty}`",
-                help: "it holds numbers, texts, booleans, dates, weeks, months or the values of an enum");
+            refuse!(
+                ArrayElements, span,
+                "an array cannot hold values of type `{ty}`",
+                help: "it holds numbers, texts, booleans, dates, weeks, months or the values of an enum",
+            );
         }
         Ok(Type::Array(Box::new(element)))
     }
@@ -73,8 +76,11 @@ impl Checker<'_> {
     pub(super) fn index_array(&mut self, array: Expr, index: &ast::Index, span: Span) -> Checked<Expr> {
         let Type::Array(element) = array.ty.clone() else { unreachable!("the caller saw an array") };
         if let Some(option) = index.options.first() {
-            refuse!(MisplacedOption, option.span, "an array's element takes no option",
-                help: "test the index with `array_liml` and `array_limh`");
+            refuse!(
+                MisplacedOption, option.span,
+                "an array's element takes no option",
+                help: "test the index with `array_liml` and `array_limh`",
+            );
         }
         if let [run] = &index.runs[..]
             && let [ast::Key { label: None, value }] = &run[..]
@@ -85,7 +91,11 @@ impl Checker<'_> {
         let mut updated = array;
         for run in &index.runs {
             let (Some(first), true) = (&run[0].label, run[1..].iter().all(|key| key.label.is_none())) else {
-                refuse!(BadCall, span, "an array takes one index", help: "read with `A[i]`; replace with `A[i: v]` or `A[i: u; j: v]`");
+                refuse!(
+                    BadCall, span,
+                    "an array takes one index",
+                    help: "read with `A[i]`; replace with `A[i: v]` or `A[i: u; j: v]`",
+                );
             };
             let first = self.array_index(first)?;
             for (offset, key) in run.iter().enumerate() {
@@ -123,7 +133,11 @@ impl Checker<'_> {
             ("low", [_, _, value]) => self.array_of(value.ty.clone(), value.span)?,
             _ => {
                 let given = self.type_list(&types_of(&arguments));
-                refuse!(BadCall, span, "`{name}` does not take ({given})", help: "its form is `{name}({parameters})`")
+                refuse!(
+                    BadCall, span,
+                    "`{name}` does not take ({given})",
+                    help: "its form is `{name}({parameters})`",
+                )
             }
         };
         for (role, argument) in roles.iter().zip(&arguments) {

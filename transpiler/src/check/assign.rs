@@ -36,7 +36,11 @@ impl Checker<'_> {
         for (position, target) in targets.iter().enumerate().filter(|(_, target)| !target.is_discard()) {
             if targets[..position].iter().any(|other| full_name(other) == full_name(target)) {
                 let name = self.text(target.span);
-                refuse!(TargetCount, target.span, "`{name}` is assigned twice in one statement", help: "write `_` for a value that you drop");
+                refuse!(
+                    TargetCount, target.span,
+                    "`{name}` is assigned twice in one statement",
+                    help: "write `_` for a value that you drop",
+                );
             }
         }
         Ok(())
@@ -46,8 +50,11 @@ impl Checker<'_> {
         let values = value.ty.components().len();
         if targets > 1 && targets != values {
             let (targets, values) = (plural(targets, "target"), plural(values, "value"));
-            refuse!(TargetCount, self.span, "there are {targets} for {values}",
-                help: "write one target for each component of the tuple, and `_` for one that you drop");
+            refuse!(
+                TargetCount, self.span,
+                "there are {targets} for {values}",
+                help: "write one target for each component of the tuple, and `_` for one that you drop",
+            );
         }
         Ok(())
     }
@@ -118,8 +125,12 @@ impl Checker<'_> {
         let (name, span, defined) = (self.text(target.span), target.span, self.entry_span(entry));
         let (old, is_blocks_own) = match entry {
             Entry::Constant { assignable: false, .. } => {
-                refuse!(ConstantAssigned, span, "`{name}` is a constant, and cannot be assigned",
-                label[defined]: "defined here", help: "remove `const` there, or use another name here")
+                refuse!(
+                    ConstantAssigned, span,
+                    "`{name}` is a constant, and cannot be assigned",
+                    label[defined]: "defined here",
+                    help: "remove `const` there, or use another name here",
+                )
             }
             Entry::Constant { value, .. } => (&value.ty, self.around.returns.is_empty()),
             Entry::Variable(variable) => {
@@ -131,7 +142,11 @@ impl Checker<'_> {
             }
         };
         if self.info(table).labels.is_some() && (target.name.is("label") || target.name.is("value")) {
-            refuse!(BadEnum, span, "`{name}` belongs to the enum, and cannot be assigned", help: "use another name");
+            refuse!(
+                BadEnum, span,
+                "`{name}` belongs to the enum, and cannot be assigned",
+                help: "use another name",
+            );
         }
         let filters = self.state(table).filters;
         let fresh =
@@ -148,8 +163,12 @@ impl Checker<'_> {
                 0 => Code::TypeChange,
                 _ => Code::FilteredTypeChange,
             };
-            refuse!({ code }, span, "`{name}` is of type `{old}`, and cannot take a value of type `{new}`",
-                label[defined]: "defined here", help: "a variable keeps its type: use another name, or `delete {name}` first");
+            refuse!(
+                { code }, span,
+                "`{name}` is of type `{old}`, and cannot take a value of type `{new}`",
+                label[defined]: "defined here",
+                help: "a variable keeps its type: use another name, or `delete {name}` first",
+            );
         }
         Ok(())
     }
@@ -160,7 +179,11 @@ impl Checker<'_> {
             let primary = path.prefix.is_empty() || self.key_owners(table).contains(&owner);
             if primary || self.state_mut(table).links.remove(&owner).is_none() {
                 let code = if primary { Code::BadDelete } else { Code::DeleteDimension };
-                refuse!({ code }, path.span, "`{name}` is not a secondary dimension", help: "only a link between tables can be deleted");
+                refuse!(
+                    { code }, path.span,
+                    "`{name}` is not a secondary dimension",
+                    help: "only a link between tables can be deleted",
+                );
             }
             return Ok(());
         }

@@ -75,7 +75,11 @@ impl Checker<'_> {
             Some(values) => Ok(values),
             None if block.iter().any(is_return) || self.diagnostics.len() > known => Err(Refusal::REPORTED),
             None => {
-                refuse!(BlockReturn, self.span, "this `with` block returns nothing", help: "end it with `return value`")
+                refuse!(
+                    BlockReturn, self.span,
+                    "this `with` block returns nothing",
+                    help: "end it with `return value`",
+                )
             }
         }
     }
@@ -84,18 +88,30 @@ impl Checker<'_> {
         let targets = match (self.around.returns.last(), self.around.places.last()) {
             (Some(block), _) if block.statement == Some(self.span) => block.targets.clone(),
             (_, Some(Place::Iteration)) => {
-                refuse!(LoopReturn, self.span, "`return` must be the last statement of the loop's body",
-                help: "choose the value with `if .. then .. else ..`, and return it at the end")
+                refuse!(
+                    LoopReturn, self.span,
+                    "`return` must be the last statement of the loop's body",
+                    help: "choose the value with `if .. then .. else ..`, and return it at the end",
+                )
             }
-            (Some(Returning { statement: Some(_), .. }), _) => refuse!(BlockReturn, self.span,
+            (Some(Returning { statement: Some(_), .. }), _) => refuse!(
+                BlockReturn, self.span,
                 "a `with` block has one `return`, as its last statement",
-                help: "assign the value to a variable here, and return that at the end"),
+                help: "assign the value to a variable here, and return that at the end",
+            ),
             (Some(_), _) => {
-                refuse!(RowPlace, self.span, "`return` cannot stand in a table comprehension", help: "add lines with `[| .. |]`")
+                refuse!(
+                    RowPlace, self.span,
+                    "`return` cannot stand in a table comprehension",
+                    help: "add lines with `[| .. |]`",
+                )
             }
             (None, _) if self.host == super::Host::Rust => return self.return_to_rust(value),
-            (None, _) => refuse!(MisplacedStatement, self.span, "there is nothing to return from",
-                help: "`return` ends a function, a `with` block or the body of a loop"),
+            (None, _) => refuse!(
+                MisplacedStatement, self.span,
+                "there is nothing to return from",
+                help: "`return` ends a function, a `with` block or the body of a loop",
+            ),
         };
         let mut values = Vec::new();
         let tables: Vec<_> =
@@ -136,8 +152,11 @@ impl Checker<'_> {
         self.expect_type(&condition, &Type::Boolean, Code::BadBranch, "the condition of an `if`")?;
         if !condition.is_scalar() {
             let table = self.table_name(condition.table);
-            refuse!(BadBranch, condition.span, "an `if` statement needs one condition, and this has one for each line of `{table}`",
-                help: "filter the lines with `where`, or choose line by line with `if .. then .. else ..`");
+            refuse!(
+                BadBranch, condition.span,
+                "an `if` statement needs one condition, and this has one for each line of `{table}`",
+                help: "filter the lines with `where`, or choose line by line with `if .. then .. else ..`",
+            );
         }
         let outer = self.scope.clone();
         let [(mut then, then_scope), (mut otherwise, else_scope)] = [then, otherwise.unwrap_or_default()]

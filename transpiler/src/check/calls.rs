@@ -74,8 +74,11 @@ impl Checker<'_> {
         }
         let overloads = self.overloads(&call.function)?;
         if name.starts_with("extend.") && overloads.is_empty() {
-            refuse!(TableFunction, span, "`{spelled}` makes a table, not a value",
-                help: "write `table T = {spelled}(..)` as a statement of its own");
+            refuse!(
+                TableFunction, span,
+                "`{spelled}` makes a table, not a value",
+                help: "write `table T = {spelled}(..)` as a statement of its own",
+            );
         }
         if overloads.is_empty() && matches!(&*name, "peek" | "dependency.evaluated" | "dependency.valid") {
             return self.dependency_call(&name, call, span);
@@ -87,7 +90,11 @@ impl Checker<'_> {
             return self.call_with_roles(call, span);
         }
         if let Some((label, _)) = call.labelled.first() {
-            refuse!(BadCall, label.span, "`{spelled}` takes its arguments by position", help: "remove the labels");
+            refuse!(
+                BadCall, label.span,
+                "`{spelled}` takes its arguments by position",
+                help: "remove the labels",
+            );
         }
         if self.around.routine.is_some() && (self.is_aggregating(call) || !overloads.is_empty()) {
             return self.call_in_routine(call, &overloads, span);
@@ -108,12 +115,19 @@ impl Checker<'_> {
     pub(super) fn refuse_options(&self, call: &Call, code: Code) -> Checked {
         let name = self.text(call.function.span);
         if let Some(option) = call.options.first() {
-            refuse!({ code }, option.span, "`{name}` works line by line, and takes no option",
-                help: "an option belongs to the call just before it: move it next to its aggregator");
+            refuse!(
+                { code }, option.span,
+                "`{name}` works line by line, and takes no option",
+                help: "an option belongs to the call just before it: move it next to its aggregator",
+            );
         }
         match call.group_arguments.first() {
             Some(argument) => {
-                refuse!(BadCall, argument.span, "`{name}` takes no group argument", help: "write `,` for the `;`")
+                refuse!(
+                    BadCall, argument.span,
+                    "`{name}` takes no group argument",
+                    help: "write `,` for the `;`",
+                )
             }
             None => Ok(()),
         }
@@ -125,8 +139,11 @@ impl Checker<'_> {
         }
         let mut arguments = self.all(&call.arguments, Self::floating)?;
         match (name, &types_of(&arguments)[..]) {
-            ("assertfail", _) => refuse!(AssertResult, span, "`assertfail` gives no value",
-                help: "write it as a statement: `_ = assertfail(\"..\")`"),
+            ("assertfail", _) => refuse!(
+                AssertResult, span,
+                "`assertfail` gives no value",
+                help: "write it as a statement: `_ = assertfail(\"..\")`",
+            ),
             ("today", []) => Ok(Expr::op(Op::Today, [Expr::number(0.0, span)], Type::Date, span)),
             ("today", [Type::Number]) => self.apply(Op::Today, arguments, Type::Date, span),
             ("sliceurl", _) => self.slice_url(arguments, span),
@@ -137,10 +154,12 @@ impl Checker<'_> {
                 if self.in_function() || self.is_inside(Place::Module) =>
             {
                 let name = self.text(call.function.span);
-                refuse!(OwnDashboard, span,
-                    "`{name}` links to the script's own dashboard, which a function or a module does not \
-                     know",
-                    help: "call it in the script, and pass the link as an argument")
+                refuse!(
+                    OwnDashboard, span,
+                    "`{name}` links to the script's own dashboard, \
+                     which a function or a module does not know",
+                    help: "call it in the script, and pass the link as an argument",
+                )
             }
             ("random.shuffle", _) => self.shuffle(&arguments, span),
             ("text", [_]) => Ok(self.text_of(arguments.remove(0))?.at(span)),
@@ -195,14 +214,27 @@ impl Checker<'_> {
         let (name, span) = (self.text(path.span), path.span);
         let header = self.function_headers.get(&path.name.key()).filter(|header| header.start > span.start);
         if self.defining().is_some_and(|defining| path.name.is(defining)) {
-            diagnostic!(Recursion, span, "`{name}` calls itself", note: "there is no recursion, so that every script ends",
-                help: "repeat with `for initial`, or carry state from line to line with a process").into()
+            diagnostic!(
+                Recursion, span,
+                "`{name}` calls itself",
+                note: "there is no recursion, so that every script ends",
+                help: "repeat with `for initial`, or carry state from line to line with a process",
+            )
+            .into()
         } else if let Some(&header) = header {
-            diagnostic!(FunctionBelow, span, "`{name}` is called above its definition",
-                label[header]: "defined here", help: "move the definition up")
+            diagnostic!(
+                FunctionBelow, span,
+                "`{name}` is called above its definition",
+                label[header]: "defined here",
+                help: "move the definition up",
+            )
             .into()
         } else {
-            let error = diagnostic!(BadCall, span, "there is no function `{name}`", help: "define it above, with `def pure {name}(..) with`");
+            let error = diagnostic!(
+                BadCall, span,
+                "there is no function `{name}`",
+                help: "define it above, with `def pure {name}(..) with`",
+            );
             let builtin = library::all()
                 .iter()
                 .map(|form| form.name)
@@ -216,8 +248,11 @@ impl Checker<'_> {
     fn identifiers(&mut self, arguments: &[Expr], span: Span) -> Checked<Expr> {
         let table = self.settle(arguments[0].clone())?.table;
         if self.around.routine.is_some() {
-            refuse!(BadCall, span, "`mkuid` numbers the lines of a table, and this block sees only one",
-                help: "call it in the script, and pass its value in");
+            refuse!(
+                BadCall, span,
+                "`mkuid` numbers the lines of a table, and this block sees only one",
+                help: "call it in the script, and pass its value in",
+            );
         }
         self.refuse_in_loop(span, "`mkuid`", "compute it before the loop")?;
         let offset = arguments.get(1).cloned().unwrap_or(Expr::number(0.0, span));

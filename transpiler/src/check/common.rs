@@ -75,8 +75,11 @@ impl Checker<'_> {
             ([winner], _) => Ok(Some(**winner)),
             (_, [one, other, ..]) => {
                 let (one, other) = (self.table_name(*one), self.table_name(*other));
-                refuse!(AmbiguousCross, span, "this could be computed in `{one}` or in `{other}`",
-                    help: "choose one by sending an operand there, as in `(x into {one})`")
+                refuse!(
+                    AmbiguousCross, span,
+                    "this could be computed in `{one}` or in `{other}`",
+                    help: "choose one by sending an operand there, as in `(x into {one})`",
+                )
             }
             _ => Ok(None),
         }
@@ -133,11 +136,15 @@ impl Checker<'_> {
             return diagnostic!(NoCommonTable, span, "these have no common table").into();
         };
         let (left, right) = (self.table_name(one.table), self.table_name(other.table));
-        diagnostic!(NoCommonTable, span, "`{left}` and `{right}` have no common table",
-            label[one.span]: "a vector of `{left}`", label[other.span]: "a vector of `{right}`",
+        diagnostic!(
+            NoCommonTable, span,
+            "`{left}` and `{right}` have no common table",
+            label[one.span]: "a vector of `{left}`",
+            label[other.span]: "a vector of `{right}`",
             note: "neither table holds the dimension of the other, so their lines cannot be paired",
             help: "match them with `same({right}.X) by {right}.Key at {left}.Key`, \
-                   or pair every line with `table P = cross({left}, {right})`")
+                   or pair every line with `table P = cross({left}, {right})`",
+        )
         .into()
     }
 
@@ -146,9 +153,12 @@ impl Checker<'_> {
         if let Route::Ambiguous(chains) = self.route(expr.table, table) {
             let ([one, other], step) =
                 (chains.each_ref().map(|chain| self.chain_text(chain)), self.table_name(chains[0][1]));
-            return diagnostic!(AmbiguousBroadcast, span, "`{from}` reaches `{to}` in more than one way",
+            return diagnostic!(
+                AmbiguousBroadcast, span,
+                "`{from}` reaches `{to}` in more than one way",
                 note: "it could go {one}, or {other}",
-                help: "choose a way by going through a table on it, as in `(x into {step})`")
+                help: "choose a way by going through a table on it, as in `(x into {step})`",
+            )
             .into();
         }
         let aggregate = matches!(*expr.kind, ExprKind::Fold { .. } | ExprKind::Scan { .. });

@@ -53,18 +53,28 @@ impl Checker<'_> {
     pub(super) fn constant(&self, expr: Expr, code: Code, what: &str) -> Checked<Expr> {
         if let Some(part) = self.not_constant(&expr) {
             if matches!(*part.kind, ExprKind::Apply(Op::Call(_), _)) {
-                refuse!(NotConstFunction, part.span, "{what} must be constant, and this function is not `const`",
-                    help: "declare it with `def const pure`");
+                refuse!(
+                    NotConstFunction, part.span,
+                    "{what} must be constant, and this function is not `const`",
+                    help: "declare it with `def const pure`",
+                );
             }
-            refuse!({ code }, part.span, "{what} must be constant",
+            refuse!(
+                { code }, part.span,
+                "{what} must be constant",
                 label[part.span]: "this is known only when the script runs",
-                help: "a constant is made of literals, `const` names and `const` functions; a plain variable never counts");
+                help: "a constant is made of literals, `const` names and `const` functions; \
+                       a plain variable never counts",
+            );
         }
         match evaluate(&expr, &self.program.functions) {
             Ok(constant) => Ok(Expr::constant(constant, expr.ty, expr.span)),
             Err(None) => Ok(expr),
-            Err(Some(cause)) => refuse!(ConstantFails, expr.span, "this constant has no value: {cause}",
-                note: "a constant is evaluated by the compiler"),
+            Err(Some(cause)) => refuse!(
+                ConstantFails, expr.span,
+                "this constant has no value: {cause}",
+                note: "a constant is evaluated by the compiler",
+            ),
         }
     }
 
@@ -72,8 +82,12 @@ impl Checker<'_> {
     pub(super) fn known_now(&self, expr: Expr, code: Code, what: &str) -> Checked<Expr> {
         let value = self.constant(expr, code, what)?;
         if value.as_constant().is_none() {
-            refuse!(ConstantFails, value.span, "{what} must be known when the script is compiled",
-                note: "`today()` and form fields are known only when a run starts", help: "write the value out");
+            refuse!(
+                ConstantFails, value.span,
+                "{what} must be known when the script is compiled",
+                note: "`today()` and form fields are known only when a run starts",
+                help: "write the value out",
+            );
         }
         Ok(value)
     }
@@ -95,8 +109,12 @@ impl Checker<'_> {
         for (name, value) in names.iter().zip(values).filter(|(name, _)| name.text != "_") {
             let text = &name.text;
             if let Some(entry) = self.state(TableId::SCALAR).vectors.get(&name.key()) {
-                refuse!(ConstantAssigned, name.span, "`{text}` is defined already", label[self.entry_span(entry)]: "defined here",
-                    help: "a constant has one value for the whole script: give this one another name");
+                refuse!(
+                    ConstantAssigned, name.span,
+                    "`{text}` is defined already",
+                    label[self.entry_span(entry)]: "defined here",
+                    help: "a constant has one value for the whole script: give this one another name",
+                );
             }
             self.set_constant(name, self.folded(value), false);
         }

@@ -46,8 +46,12 @@ impl Checker<'_> {
         match self.scope.tables.get(&name.key()).map(|&table| self.info(table).span) {
             Some(span) if span == self.span => return Ok(()),
             Some(span) => {
-                refuse!(BadEnum, name.span, "there is a table `{text}` already", label[span]: "defined here",
-                help: "an enum is a type as well as a table, so it needs a name of its own")
+                refuse!(
+                    BadEnum, name.span,
+                    "there is a table `{text}` already",
+                    label[span]: "defined here",
+                    help: "an enum is a type as well as a table, so it needs a name of its own",
+                )
             }
             None if self.poisoned.contains(&name.key()) => return Ok(()),
             None => {}
@@ -122,7 +126,11 @@ impl Checker<'_> {
         let (table, name) = (self.table(path)?, &path.name.text);
         match &self.info(table).labels {
             None => {
-                refuse!(BadEnum, path.span, "`{name}` is a table, but no enum", help: "declare it with `table enum {name} = ..`")
+                refuse!(
+                    BadEnum, path.span,
+                    "`{name}` is a table, but no enum",
+                    help: "declare it with `table enum {name} = ..`",
+                )
             }
             Some(_) => Ok(table),
         }

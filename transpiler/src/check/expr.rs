@@ -45,9 +45,11 @@ impl Checker<'_> {
             Syntax::Spread(_) => {
                 refuse!(MisplacedTuple, span, "`...` spreads a tuple only into a tuple or a list of keys")
             }
-            Syntax::StrayOptions(_, options) => refuse!(MisplacedOption, options[0].span,
+            Syntax::StrayOptions(_, options) => refuse!(
+                MisplacedOption, options[0].span,
                 "this option follows no call of an aggregator or a process",
-                help: "an option belongs to the call just before it, with no operator or parenthesis between"),
+                help: "an option belongs to the call just before it, with no operator or parenthesis between",
+            ),
         })
     }
 
@@ -68,8 +70,11 @@ impl Checker<'_> {
 
     fn sent_into(&mut self, value: &ast::Expr, table: &ast::Path) -> Checked<Expr> {
         if self.in_function() {
-            refuse!(TableInFunction, table.span, "a function knows no table",
-                help: "it works on single values: call it on vectors, and it runs once for each line");
+            refuse!(
+                TableInFunction, table.span,
+                "a function knows no table",
+                help: "it works on single values: call it on vectors, and it runs once for each line",
+            );
         }
         let table = self.table(table)?;
         let table = self.table_through_diagrams(table, value.span)?;
@@ -98,9 +103,13 @@ impl Checker<'_> {
     pub(super) fn same_branches(&self, first: &Expr, other: &Expr) -> Checked {
         if first.ty != other.ty {
             let (one, another) = (self.type_name(&first.ty), self.type_name(&other.ty));
-            refuse!(BranchTypes, other.span, "these branches have different types",
-                label[first.span]: "this is of type `{one}`", label[other.span]: "this is of type `{another}`",
-                help: "a vector has one type on all its lines, so convert one of them");
+            refuse!(
+                BranchTypes, other.span,
+                "these branches have different types",
+                label[first.span]: "this is of type `{one}`",
+                label[other.span]: "this is of type `{another}`",
+                help: "a vector has one type on all its lines, so convert one of them",
+            );
         }
         Ok(())
     }
@@ -110,8 +119,11 @@ impl Checker<'_> {
         for element in elements {
             match (&element.kind, self.spreading(element)?) {
                 (Syntax::Spread(_), value) => components.extend(value.components()),
-                (_, value) if matches!(value.ty, Type::Tuple(_)) => refuse!(MisplacedTuple, element.span,
-                    "a tuple cannot hold another", help: "splice its components in with `...`"),
+                (_, value) if matches!(value.ty, Type::Tuple(_)) => refuse!(
+                    MisplacedTuple, element.span,
+                    "a tuple cannot hold another",
+                    help: "splice its components in with `...`",
+                ),
                 (_, value) => components.push(value),
             }
         }
@@ -156,7 +168,11 @@ impl Checker<'_> {
         let Some(key) = keys.iter().find(|key| !key.ty.is_key()) else { return Ok(()) };
         let code = if matches!(key.ty, Type::Array(_)) { Code::ArrayAsKey } else { Code::KeyType };
         let ty = self.type_name(&key.ty);
-        refuse!({ code }, key.span, "a value of type `{ty}` cannot be a key", help: "use `text(..)` of it, or another column")
+        refuse!(
+            { code }, key.span,
+            "a value of type `{ty}` cannot be a key",
+            help: "use `text(..)` of it, or another column",
+        )
     }
 
     /// The keys of a `sort` or a `scan`, not yet broadcast. `code` is for one that has no order.
@@ -175,7 +191,11 @@ impl Checker<'_> {
                 if matches!(value.ty, Type::Array(_)) { Code::ArrayAsKey } else { code },
                 self.type_name(&value.ty),
             );
-            refuse!({ code }, value.span, "values of type `{ty}` have no order", help: "sort by `text(..)` of it, or by another key");
+            refuse!(
+                { code }, value.span,
+                "values of type `{ty}` have no order",
+                help: "sort by `text(..)` of it, or by another key",
+            );
         }
         Ok(keys)
     }

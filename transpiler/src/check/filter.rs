@@ -33,8 +33,11 @@ impl Checker<'_> {
         };
         self.expect_type(&holds, &Type::Boolean, Code::FilterCondition, "the condition of a `where`")?;
         if holds.is_scalar() {
-            refuse!(FilterCondition, holds.span, "this condition is a single value, so it names no table to filter",
-                help: "write `.. into T` to filter `T`, or use an `if` statement");
+            refuse!(
+                FilterCondition, holds.span,
+                "this condition is a single value, so it names no table to filter",
+                help: "write `.. into T` to filter `T`, or use an `if` statement",
+            );
         }
         Ok(Condition { holds, link: None })
     }

@@ -56,17 +56,22 @@ impl Checker<'_> {
     pub(super) fn input(&mut self, input: &ast::Input) -> Checked {
         if self.host == Host::CommandLine {
             let keyword = Span { end: self.span.start + "input".len() as u32, ..self.span };
-            refuse!(InputOutsideRust, keyword,
+            refuse!(
+                InputOutsideRust, keyword,
                 "`input` takes values from a Rust program, and none runs this script",
-                help: "load the data with `read`, or run the script from Rust with `envision!`");
+                help: "load the data with `read`, or run the script from Rust with `envision!`",
+            );
         }
         match input {
             ast::Input::Scalar { name, ty, host } => self.input_scalar(name, ty, host),
             ast::Input::Table { name, dimension, sizes, min_lines, expected, columns } => {
                 if let Some(lenient) = dimension.iter().chain(expected).find(|dimension| dimension.is_unsafe)
                 {
-                    refuse!(BadInput, lenient.name.span, "the dimension of an input cannot be `unsafe`",
-                        help: "to hide the lines with an unknown key, write `where T.d = ..` below");
+                    refuse!(
+                        BadInput, lenient.name.span,
+                        "the dimension of an input cannot be `unsafe`",
+                        help: "to hide the lines with an unknown key, write `where T.d = ..` below",
+                    );
                 }
                 let dimension = dimension.as_ref().map(|dimension| &dimension.name);
                 let table = self.input_table(name, dimension, min_lines.as_ref(), expected, columns)?;
@@ -79,8 +84,11 @@ impl Checker<'_> {
         let (text, key) = (&name.text, name.key());
         if self.state(TableId::SCALAR).vectors.contains_key(&key) || self.scope.dimensions.contains_key(&key)
         {
-            refuse!(BadInput, name.span, "`{text}` is defined already",
-                help: "give the input a name of its own");
+            refuse!(
+                BadInput, name.span,
+                "`{text}` is defined already",
+                help: "give the input a name of its own",
+            );
         }
         let ty = self.input_type(ty)?;
         let values = self.take(host, ty, TableId::SCALAR, text);
@@ -144,26 +152,39 @@ impl Checker<'_> {
     ) -> Checked {
         for (position, ast::InputColumn { name: Name { text, span }, .. }) in columns.iter().enumerate() {
             if let Some(first) = columns[..position].iter().find(|other| other.name.is(text)) {
-                refuse!(ColumnTwice, *span, "two columns are named `{text}`",
-                    label[first.name.span]: "the first", help: "rename one");
+                refuse!(
+                    ColumnTwice, *span,
+                    "two columns are named `{text}`",
+                    label[first.name.span]: "the first",
+                    help: "rename one",
+                );
             }
         }
         if let Some(Name { text, span }) =
             dimension.filter(|name| self.scope.dimensions.contains_key(&name.key()))
         {
-            refuse!(PrimaryDimension, *span, "`{text}` is the dimension of another table",
-                help: "link to that table with `expect [{text}]`");
+            refuse!(
+                PrimaryDimension, *span,
+                "`{text}` is the dimension of another table",
+                help: "link to that table with `expect [{text}]`",
+            );
         }
         for ast::ReadDimension { name, .. } in expected {
             let text = &name.text;
             if !self.scope.dimensions.contains_key(&name.key()) {
-                let error = diagnostic!(ExpectedDimension, name.span, "`{text}` is not a dimension",
-                    help: "define its table above, as `T[{text}]`");
+                let error = diagnostic!(
+                    ExpectedDimension, name.span,
+                    "`{text}` is not a dimension",
+                    help: "define its table above, as `T[{text}]`",
+                );
                 return Err(self.unless_poisoned(name, error));
             }
             if !columns.iter().any(|column| column.name.is(text)) {
-                refuse!(ExpectedDimension, name.span, "no column is named `{text}`",
-                    help: "add the one that holds its keys");
+                refuse!(
+                    ExpectedDimension, name.span,
+                    "no column is named `{text}`",
+                    help: "add the one that holds its keys",
+                );
             }
         }
         Ok(())
@@ -178,8 +199,11 @@ impl Checker<'_> {
                 let name = name.as_ref().unwrap_or(&column.name);
                 if self.scope.tables.contains_key(&name.key()) {
                     let text = &name.text;
-                    refuse!(BadEnum, name.span, "there is a table `{text}` already",
-                        help: "give the enum a name of its own");
+                    refuse!(
+                        BadEnum, name.span,
+                        "there is a table `{text}` already",
+                        help: "give the enum a name of its own",
+                    );
                 }
                 self.enum_of_vector(name, dimension.as_ref(), labels)
             }
@@ -190,8 +214,11 @@ impl Checker<'_> {
         let ty = self.resolve_type(written)?;
         if !ty.is_element() {
             let ty = self.type_name(&ty);
-            refuse!(BadInput, written.span, "an input cannot be of type `{ty}`",
-                help: "pass a number, a text, a boolean, a date, a week, a month or the label of an enum");
+            refuse!(
+                BadInput, written.span,
+                "an input cannot be of type `{ty}`",
+                help: "pass a number, a text, a boolean, a date, a week, a month or the label of an enum",
+            );
         }
         Ok(ty)
     }
@@ -224,16 +251,22 @@ impl Checker<'_> {
 
     pub(super) fn refuse_show_beside_return(&self) -> Checked {
         let Some(result) = self.final_return.filter(|_| self.host == Host::Rust) else { return Ok(()) };
-        refuse!(BadResult, self.span, "nothing would see this tile, because the script returns values",
+        refuse!(
+            BadResult, self.span,
+            "nothing would see this tile, because the script returns values",
             label[result]: "returned here",
-            help: "add its values to the `return`, or remove that to get the tiles")
+            help: "add its values to the `return`, or remove that to get the tiles",
+        )
     }
 
     /// A `return` that is in no `with` block, loop or function.
     pub(super) fn return_to_rust(&mut self, value: &Value) -> Checked {
         if self.final_return != Some(self.span) {
-            refuse!(BadResult, self.span, "the script's `return` must be its last statement, and in no block",
-                help: "assign the value to a variable here, and return that at the end");
+            refuse!(
+                BadResult, self.span,
+                "the script's `return` must be its last statement, and in no block",
+                help: "assign the value to a variable here, and return that at the end",
+            );
         }
         // The components of a tuple need no common table.
         let count = match value {
@@ -255,9 +288,12 @@ impl Checker<'_> {
 
     fn for_rust(&mut self, values: Expr) -> Checked<Expr> {
         match &values.ty {
-            Type::Ordinal(_) => refuse!(BadResult, values.span, "an ordinal cannot be returned",
+            Type::Ordinal(_) => refuse!(
+                BadResult, values.span,
+                "an ordinal cannot be returned",
                 note: "it only tells one line of its table from the others",
-                help: "return a column of the table, or number its lines with `rank() scan auto`"),
+                help: "return a column of the table, or number its lines with `rank() scan auto`",
+            ),
             Type::Enum(_) => self.text_of(values),
             Type::Array(element) if matches!(**element, Type::Enum(_)) => self.element_texts(values),
             _ => Ok(values),

@@ -25,8 +25,11 @@ impl Checker<'_> {
         self.check_lookup_in_each(span)?;
         if target.is_scalar() {
             let code = if self.in_function() { Code::TableInFunction } else { Code::LookupKeys };
-            refuse!({ code }, span, "a single value has no lines to look up",
-                help: "brackets follow a vector, as in `Items.Price[sku]`, or an array");
+            refuse!(
+                { code }, span,
+                "a single value has no lines to look up",
+                help: "brackets follow a vector, as in `Items.Price[sku]`, or an array",
+            );
         }
         let [keys] = &index.runs[..] else {
             refuse!(LookupKeys, span, "the keys of a lookup are separated by commas, not by `;`")
@@ -72,8 +75,11 @@ impl Checker<'_> {
         match self.key_owners(table).iter().position(|other| Some(other) == owner) {
             Some(side) if wanted[side].is_empty() => Ok(side),
             Some(_) => refuse!(LookupKeys, label.span, "the key `{name}` is given twice"),
-            None => refuse!(LookupKeys, label.span, "`{name}` is not a primary dimension of `{table_name}`",
-                help: "to match on another column, write `same({table_name}.X) by {table_name}.{name} at ..`"),
+            None => refuse!(
+                LookupKeys, label.span,
+                "`{name}` is not a primary dimension of `{table_name}`",
+                help: "to match on another column, write `same({table_name}.X) by {table_name}.{name} at ..`",
+            ),
         }
     }
 
@@ -173,8 +179,12 @@ impl Checker<'_> {
                 }
                 _ => "give one key for each part of the dimension, with the same type".to_owned(),
             };
-            refuse!({ code }, span, "the dimension of `{name}` is of type `{has}`",
-                label[span]: "{count}, of type `{given}`", help: "{help}");
+            refuse!(
+                { code }, span,
+                "the dimension of `{name}` is of type `{has}`",
+                label[span]: "{count}, of type `{given}`",
+                help: "{help}",
+            );
         };
         Ok(Expr::new(ExprKind::Find { table: owner, keys, wanted }, Type::Ordinal(owner), table, span))
     }

@@ -52,8 +52,11 @@ impl Checker<'_> {
             bounds.into_iter().filter_map(|(test, bound)| Some((test, bound.as_ref()?))).collect();
         if !bounds.is_empty() && !ty.is_ordered() {
             let ty = self.type_name(ty);
-            refuse!(Unordered, range.span, "values of type `{ty}` have no order, so no range fits them",
-                help: "list the values, one to an arm");
+            refuse!(
+                Unordered, range.span,
+                "values of type `{ty}` have no order, so no range fits them",
+                help: "list the values, one to an arm",
+            );
         }
         self.all(&bounds, |this, (test, bound)| Ok((*test, this.pattern_value(bound, ty)?)))
     }
@@ -71,7 +74,11 @@ impl Checker<'_> {
             (line.as_constant(), &self.info(table).labels)
         {
             let (name, label, labels) = (self.table_name(table), self.text(pattern.span), labels.join(", "));
-            refuse!(BadPattern, pattern.span, "{label} is not a label of `{name}`", help: "its labels are: {labels}");
+            refuse!(
+                BadPattern, pattern.span,
+                "{label} is not a label of `{name}`",
+                help: "its labels are: {labels}",
+            );
         }
         Ok(line)
     }
@@ -80,15 +87,22 @@ impl Checker<'_> {
         let (&Type::Enum(table), false) = (ty, patterns.iter().any(Vec::is_empty)) else { return Ok(()) };
         let name = self.table_name(table);
         let Some(Labels::Inline(labels)) = &self.info(table).labels else {
-            refuse!(MissingArm, keyword, "this `match` needs a `..` arm",
-                note: "the labels of `{name}` are known only when the script runs", help: "add `.. -> value` as the last arm");
+            refuse!(
+                MissingArm, keyword,
+                "this `match` needs a `..` arm",
+                note: "the labels of `{name}` are known only when the script runs",
+                help: "add `.. -> value` as the last arm",
+            );
         };
         let named =
             |line: u32| patterns.iter().any(|tests| tests[0].1.as_constant() == Some(&Constant::Line(line)));
         match (0..).zip(labels.iter()).find(|(line, _)| !named(*line)) {
             Some((_, label)) => {
-                refuse!(MissingArm, keyword, "this `match` has no arm for the label \"{label}\" of `{name}`",
-                help: "add one, or end with `.. -> value`")
+                refuse!(
+                    MissingArm, keyword,
+                    "this `match` has no arm for the label \"{label}\" of `{name}`",
+                    help: "add one, or end with `.. -> value`",
+                )
             }
             None => Ok(()),
         }

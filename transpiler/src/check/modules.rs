@@ -40,7 +40,11 @@ pub(super) struct Modules {
 impl Module {
     fn not_exported(&self, name: &Name, alias: &str) -> Refusal {
         let (text, Exports { constants, tables, functions }) = (&name.text, &self.exports);
-        let error = diagnostic!(NotExported, name.span, "`{alias}` does not export `{text}`", help: "write `export` before its definition");
+        let error = diagnostic!(
+            NotExported, name.span,
+            "`{alias}` does not export `{text}`",
+            help: "write `export` before its definition",
+        );
         suggesting(error, text, constants.iter().chain(tables).chain(functions.keys()).map(String::as_str))
             .into()
     }
@@ -76,7 +80,13 @@ impl Module {
 impl Checker<'_> {
     pub(super) fn module(&self, alias: &Name) -> Checked<Rc<Module>> {
         let text = &alias.text;
-        let error = || diagnostic!(UnknownName, alias.span, "there is no module `{text}`", help: "import it: `import \"/path\" as {text}`");
+        let error = || {
+            diagnostic!(
+                UnknownName, alias.span,
+                "there is no module `{text}`",
+                help: "import it: `import \"/path\" as {text}`",
+            )
+        };
         self.scope.aliases.get(&alias.key()).cloned().ok_or_else(|| self.unless_poisoned(alias, error()))
     }
 
@@ -107,7 +117,11 @@ impl Checker<'_> {
             if self.scope.tables.contains_key(&key)
                 || self.scope.aliases.insert(key, module.clone()).is_some()
             {
-                refuse!(NotExported, alias.span, "the name `{text}` is taken", help: "an alias differs from every table and other alias");
+                refuse!(
+                    NotExported, alias.span,
+                    "the name `{text}` is taken",
+                    help: "an alias differs from every table and other alias",
+                );
             }
         }
         import.names.iter().try_for_each(|(name, ty)| self.import_name(&module, &path, name, ty.as_ref()))
@@ -125,7 +139,11 @@ impl Checker<'_> {
             || (table.is_some() && self.scope.tables.contains_key(&key))
             || (functions.is_some() && self.scope.functions.contains_key(&key));
         if taken {
-            refuse!(NotExported, name.span, "`{text}` is defined already", help: "leave it out of the list, and use the module's prefix");
+            refuse!(
+                NotExported, name.span,
+                "`{text}` is defined already",
+                help: "leave it out of the list, and use the module's prefix",
+            );
         }
         if let Some(value) = constant {
             if let Some(ty) = ty {
@@ -155,14 +173,22 @@ impl Checker<'_> {
         let value =
             if super::enums::is_plain_text(path) { self.expr(path)?.as_constant().cloned() } else { None };
         let Some(Constant::Text(text)) = value else {
-            refuse!(BadImport, path.span, "the path of a module is a plain text", help: "write it out, as in `\"/lib/costs\"`");
+            refuse!(
+                BadImport, path.span,
+                "the path of a module is a plain text",
+                help: "write it out, as in `\"/lib/costs\"`",
+            );
         };
         let mut parts = Vec::new();
         for part in text.split('/').filter(|part| !matches!(*part, "" | ".")) {
             if part != ".." {
                 parts.push(part);
             } else if parts.pop().is_none() {
-                refuse!(BadImport, path.span, "this path leaves the data folder", help: "move the module, or choose the folder with `--data`");
+                refuse!(
+                    BadImport, path.span,
+                    "this path leaves the data folder",
+                    help: "move the module, or choose the folder with `--data`",
+                );
             }
         }
         Ok(parts.join("/") + ".nvn")
@@ -179,11 +205,19 @@ impl Checker<'_> {
             let problem =
                 if chain.contains(&&*path) { "in a cycle".into() } else { format!("over {MAX_DEPTH} deep") };
             let chain = chain.join(" -> ");
-            refuse!(BadImport, span, "modules import one another {problem}", note: "{chain} -> {path}",
-                help: "move what they share to a module of its own");
+            refuse!(
+                BadImport, span,
+                "modules import one another {problem}",
+                note: "{chain} -> {path}",
+                help: "move what they share to a module of its own",
+            );
         }
         let (name, text) = self.loader.load(&path).map_err(|cause| {
-            diagnostic!(BadImport, span, "cannot import `{path}`: {cause}", help: "modules lie under the data folder, and `.nvn` is added")
+            diagnostic!(
+                BadImport, span,
+                "cannot import `{path}`: {cause}",
+                help: "modules lie under the data folder, and `.nvn` is added",
+            )
         })?;
         let file = self.sources.add(&name, &text);
         let block = syntax::parse(self.sources, file).map_err(|errors| {

@@ -48,8 +48,11 @@ impl Checker<'_> {
         if is_calendar_table(name) {
             return self.unless_poisoned(&Name { text: "date".into(), span: name.span }, no_calendar(name));
         }
-        let error = diagnostic!(UnknownTable, name.span, "there is no table `{text}`",
-            help: "define it above its use, with `table {text} = ..` or `read .. as {text}`");
+        let error = diagnostic!(
+            UnknownTable, name.span,
+            "there is no table `{text}`",
+            help: "define it above its use, with `table {text} = ..` or `read .. as {text}`",
+        );
         let known = self.scope.tables.values().map(|table| &*self.program.tables[table.0 as usize].name);
         self.unless_poisoned(name, suggesting(error, text, known))
     }
@@ -87,7 +90,11 @@ impl Checker<'_> {
     pub(super) fn whole_vector(&mut self, path: &Path) -> Checked<Expr> {
         let (key, span) = (path.name.key(), path.span);
         if path.is_discard() {
-            refuse!(UnknownName, span, "`_` drops a value, and cannot be read", help: "give the value a name");
+            refuse!(
+                UnknownName, span,
+                "`_` drops a value, and cannot be read",
+                help: "give the value a name",
+            );
         }
         if let [alias] = &path.prefix[..]
             && let Some(module) = self.scope.aliases.get(&alias.key())
@@ -122,8 +129,11 @@ impl Checker<'_> {
     fn read_dimension(&mut self, path: &Path, owner: TableId, table: TableId) -> Checked<Expr> {
         let (values, name) = (self.dimension(owner).at(path.span), &path.name.text);
         if self.in_function() {
-            refuse!(TableInFunction, path.span, "`{name}` is a dimension, and a function knows no table",
-                help: "pass it to the function as an argument");
+            refuse!(
+                TableInFunction, path.span,
+                "`{name}` is a dimension, and a function knows no table",
+                help: "pass it to the function as an argument",
+            );
         }
         self.around.named_tables.push(owner);
         if path.prefix.is_empty() {
@@ -131,9 +141,12 @@ impl Checker<'_> {
         }
         if !self.feeds(owner, table) {
             let (table, owner) = (self.table_name(table), self.table_name(owner));
-            let error = diagnostic!(MissingDimension, path.span, "`{table}` does not hold the dimension `{name}`",
+            let error = diagnostic!(
+                MissingDimension, path.span,
+                "`{table}` does not hold the dimension `{name}`",
                 note: "`{name}` is the dimension of `{owner}`, and hides any column of that name",
-                help: "link the tables with `expect {table}.{name} = ..`");
+                help: "link the tables with `expect {table}.{name} = ..`",
+            );
             return Err(self.unless_poisoned(&path.name, error));
         }
         // It is written as a vector of `table`, so it never floats back to its owner.
@@ -152,9 +165,12 @@ impl Checker<'_> {
         let has_it = |other: &TableId| self.state(*other).vectors.contains_key(&key);
         let (table_name, state) = (self.table_name(table), self.state(table));
         if let Some(source) = self.info(table).grouped.filter(has_it).map(|source| self.table_name(source)) {
-            let error = diagnostic!(NotCopied, span, "`{table_name}` has no vector `{name}`",
+            let error = diagnostic!(
+                NotCopied, span,
+                "`{table_name}` has no vector `{name}`",
                 note: "a `by` table has a line for each key, and copies no vector of `{source}`",
-                help: "aggregate it first, as in `{table_name}.{name} = same({source}.{name})`");
+                help: "aggregate it first, as in `{table_name}.{name} = same({source}.{name})`",
+            );
             return self.unless_poisoned(&path.name, error);
         }
         let error = match table {

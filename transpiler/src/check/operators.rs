@@ -64,7 +64,11 @@ impl Checker<'_> {
         let equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         if !equality && left.ty == right.ty && !left.ty.is_ordered() {
             let ty = self.type_name(&left.ty);
-            refuse!(Unordered, span, "values of type `{ty}` have no order", help: "they compare only with `==` and `!=`");
+            refuse!(
+                Unordered, span,
+                "values of type `{ty}` have no order",
+                help: "they compare only with `==` and `!=`",
+            );
         }
         let operands = if equality { self.comparable(left, right)? } else { [left, right] };
         if operands[0].ty != operands[1].ty {
@@ -114,8 +118,12 @@ impl Checker<'_> {
         let keys = self.matching_keys(set.components(), value.components())?;
         let Some((keys, wanted)) = keys.filter(|(keys, _)| keys.iter().all(|key| key.ty.is_key())) else {
             let (one, other) = (self.type_name(&value.ty), self.type_name(&set.ty));
-            refuse!(MembershipTypes, span, "`in` cannot look for a value of type `{one}` among values of type `{other}`",
-                help: "the right side is a vector of the same type, not a list; for a list, write `x == a or x == b`");
+            refuse!(
+                MembershipTypes, span,
+                "`in` cannot look for a value of type `{one}` among values of type `{other}`",
+                help: "the right side is a vector of the same type, not a list; for a list, \
+                       write `x == a or x == b`",
+            );
         };
         if set.is_scalar() {
             let equal =

@@ -81,8 +81,12 @@ impl Checker<'_> {
 
     pub(super) fn refuse_in_branch(&self, what: &str) -> Checked {
         if self.is_inside(Place::Branch) {
-            refuse!(BadBranch, self.span, "{what} cannot stand in a branch of an `if`",
-                note: "it takes effect before the script runs, when no branch has been chosen", help: "move it above the `if`");
+            refuse!(
+                BadBranch, self.span,
+                "{what} cannot stand in a branch of an `if`",
+                note: "it takes effect before the script runs, when no branch has been chosen",
+                help: "move it above the `if`",
+            );
         }
         Ok(())
     }
@@ -102,8 +106,12 @@ impl Checker<'_> {
                 | Syntax::Enum { .. }
         ) || matches!(kind, Syntax::Table(table) if matches!(table.source, TableSource::Rows(_)));
         if self.around.places == [Place::Module] && !declaration {
-            refuse!(ModuleStatement, span, "{what} cannot stand in a module",
-                help: "a module holds only `import`, `const`, `def`, `schema`, inline enums and table comprehensions");
+            refuse!(
+                ModuleStatement, span,
+                "{what} cannot stand in a module",
+                help: "a module holds only `import`, `const`, `def`, `schema`, \
+                       inline enums and table comprehensions",
+            );
         }
         let within = |allowed: &[Place]| {
             self.around
@@ -128,23 +136,43 @@ impl Checker<'_> {
         let Some(place) = offence else { return Ok(()) };
         let block = place.describe();
         match (kind, place) {
-            (Syntax::Show(_), Place::Repeat) => refuse!(ShowInLoop, span, "`show` cannot stand in a `loop`",
-                note: "a dashboard has a fixed set of tiles", help: "keep the results in a table, and show that after the loop"),
+            (Syntax::Show(_), Place::Repeat) => refuse!(
+                ShowInLoop, span,
+                "`show` cannot stand in a `loop`",
+                note: "a dashboard has a fixed set of tiles",
+                help: "keep the results in a table, and show that after the loop",
+            ),
             (Syntax::Show(_) | Syntax::Write(_), _) => {
                 refuse!(RowPlace, span, "{what} cannot stand in {block}", help: "move it below the table")
             }
-            (_, Place::Repeat) => refuse!(DeclarationInLoop, span, "{what} cannot stand in a `loop`",
-                note: "a `loop` writes its block out several times, and this would declare the same name each time",
-                help: "move it above the loop"),
+            (_, Place::Repeat) => refuse!(
+                DeclarationInLoop, span,
+                "{what} cannot stand in a `loop`",
+                note: "a `loop` writes its block out several times, \
+                       and this would declare the same name each time",
+                help: "move it above the loop",
+            ),
             (_, Place::Branch) => self.refuse_in_branch(what),
             (Syntax::Function(_), _) => {
-                refuse!(FunctionPlace, span, "a function cannot be defined in {block}", help: "move it to the top level")
+                refuse!(
+                    FunctionPlace, span,
+                    "a function cannot be defined in {block}",
+                    help: "move it to the top level",
+                )
             }
             (Syntax::Import(_), _) => {
-                refuse!(BadImport, span, "`import` cannot stand in {block}", help: "move it to the top of the script")
+                refuse!(
+                    BadImport, span,
+                    "`import` cannot stand in {block}",
+                    help: "move it to the top of the script",
+                )
             }
             _ => {
-                refuse!(ReadPlace, span, "{what} cannot stand in {block}", help: "move it to the top of the script")
+                refuse!(
+                    ReadPlace, span,
+                    "{what} cannot stand in {block}",
+                    help: "move it to the top of the script",
+                )
             }
         }
     }

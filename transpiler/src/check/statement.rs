@@ -60,8 +60,11 @@ impl Checker<'_> {
         match self.statement_count.saturating_sub(MAX_STATEMENTS) {
             0 => Ok(()),
             1 => {
-                refuse!(Limit, self.span, "the script has over {MAX_STATEMENTS} statements once its `loop`s are written out",
-                help: "repeat with `for` or `for initial`, which are not written out")
+                refuse!(
+                    Limit, self.span,
+                    "the script has over {MAX_STATEMENTS} statements once its `loop`s are written out",
+                    help: "repeat with `for` or `for initial`, which are not written out",
+                )
             }
             _ => Err(Refusal::REPORTED),
         }

@@ -39,8 +39,11 @@ impl Checker<'_> {
             TypeKind::Named(name) => {
                 NAMED.into_iter().find(|(word, _)| name.is(word)).map(|(_, ty)| ty).ok_or_else(|| {
                     let text = &name.text;
-                    let error = diagnostic!(UnknownName, ty.span, "`{text}` is not a type",
-                    help: "the usual ones are number, text, boolean, date, week and month");
+                    let error = diagnostic!(
+                        UnknownName, ty.span,
+                        "`{text}` is not a type",
+                        help: "the usual ones are number, text, boolean, date, week and month",
+                    );
                     suggesting(error, text, NAMED.map(|(word, _)| word)).into()
                 })
             }
@@ -81,8 +84,12 @@ impl Checker<'_> {
             (Type::Number, Type::Text) => "convert it with `parseNumber(..)`",
             _ => "nothing converts from one type to another by itself",
         };
-        refuse!({ code }, expr.span, "{what} must be of type `{wanted}`",
-            label[expr.span]: "this is of type `{found}`", help: "{help}")
+        refuse!(
+            { code }, expr.span,
+            "{what} must be of type `{wanted}`",
+            label[expr.span]: "this is of type `{found}`",
+            help: "{help}",
+        )
     }
 
     /// What `text(x)` gives.
@@ -95,13 +102,19 @@ impl Checker<'_> {
                 let texts = self.element_texts(value)?;
                 self.apply(Op::Array(ArrayOp::Text), vec![texts], Type::Text, span)
             }
-            Type::Ordinal(_) => refuse!(OrdinalUse, span, "an ordinal has no text",
+            Type::Ordinal(_) => refuse!(
+                OrdinalUse, span,
+                "an ordinal has no text",
                 note: "it only tells one line of its table from the others",
-                help: "use a column of the table, or number its lines with `rank() scan auto`"),
+                help: "use a column of the table, or number its lines with `rank() scan auto`",
+            ),
             ty => self.call_library("text", vec![value], span)?.ok_or_else(|| {
                 let ty = self.type_name(&ty);
-                diagnostic!(BadText, span, "a value of type `{ty}` has no text",
-                    help: "take a tuple apart first; markdown goes only inside markdown")
+                diagnostic!(
+                    BadText, span,
+                    "a value of type `{ty}` has no text",
+                    help: "take a tuple apart first; markdown goes only inside markdown",
+                )
                 .into()
             }),
         }
@@ -154,8 +167,11 @@ impl Checker<'_> {
     fn formatted(&mut self, value: Expr, format: &str) -> Checked<Expr> {
         let span = value.span;
         if let Err(cause) = library::check_format(&value.ty, format) {
-            refuse!(BadFormat, span, "the format `{format}` does not fit: {cause}",
-                help: "numbers take formats such as `0.00`, and dates such as `yyyy-MM-dd`");
+            refuse!(
+                BadFormat, span,
+                "the format `{format}` does not fit: {cause}",
+                help: "numbers take formats such as `0.00`, and dates such as `yyyy-MM-dd`",
+            );
         }
         Ok(self
             .call_library(":", vec![value, Expr::text(format, span)], span)?
@@ -164,8 +180,11 @@ impl Checker<'_> {
 
     pub(super) fn check_markdown(&self, value: &Expr) -> Checked {
         if value.ty.holds(|ty| *ty == Type::Markdown) && !value.is_scalar() {
-            refuse!(OpaqueValue, value.span, "markdown is a single value, and cannot vary from line to line",
-                help: "use a text, or aggregate the vector first");
+            refuse!(
+                OpaqueValue, value.span,
+                "markdown is a single value, and cannot vary from line to line",
+                help: "use a text, or aggregate the vector first",
+            );
         }
         Ok(())
     }

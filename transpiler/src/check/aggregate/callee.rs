@@ -76,7 +76,11 @@ impl Checker<'_> {
                 }
                 _ => "",
             };
-            refuse!(AggregatorArguments, span, "`{name}` does not take ({given})", help: "its form is `{signature}`{hint}");
+            refuse!(
+                AggregatorArguments, span,
+                "`{name}` does not take ({given})",
+                help: "its form is `{signature}`{hint}",
+            );
         }
         Ok(Callee::builtin(aggregator, arguments, span))
     }

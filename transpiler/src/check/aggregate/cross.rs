@@ -41,8 +41,11 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         let (left, right) = (self.table(cross.left)?, self.table(cross.right)?);
         if options.scans || options.over.is_some() || options.by.is_some() != options.at.is_some() {
-            refuse!(CrossOption, span, "`cross` gives one value for each line of its left table",
-                help: "it takes no `scan` and no `over`, and a `by` only together with an `at`");
+            refuse!(
+                CrossOption, span,
+                "`cross` gives one value for each line of its left table",
+                help: "it takes no `scan` and no `over`, and a `by` only together with an `at`",
+            );
         }
         let scope = self.scope.clone();
         let value = self.aliased(left, right, cross).and_then(|right| {
@@ -65,13 +68,21 @@ impl Checker<'_> {
         let name = self.table_name(right);
         let Some(alias) = cross.alias else {
             if left == right {
-                refuse!(CrossOption, cross.right.span, "both sides of `cross` are `{name}`", help: "name the right one: `cross({name}, {name} as Other)`");
+                refuse!(
+                    CrossOption, cross.right.span,
+                    "both sides of `cross` are `{name}`",
+                    help: "name the right one: `cross({name}, {name} as Other)`",
+                );
             }
             return Ok(right);
         };
         if self.scope.tables.contains_key(&alias.key()) {
             let text = &alias.text;
-            refuse!(CrossAlias, alias.span, "there is a table `{text}` already", help: "give the alias a new name");
+            refuse!(
+                CrossAlias, alias.span,
+                "there is a table `{text}` already",
+                help: "give the alias a new name",
+            );
         }
         let clone = self.subset_table(&alias.text, right);
         let origin = self.select(clone, right, &[]);
@@ -103,8 +114,12 @@ impl Checker<'_> {
         if let Some(key) =
             parts.order.iter().find(|key| parts.by.is_some() && key.value.depends_on(&|_| false))
         {
-            refuse!(CrossOption, key.value.span, "with `by .. at`, the `sort` of a `cross` reads the right table only",
-                note: "each group is sorted once, for all the lines that ask for it", help: "use `argmin` or `argmax` for a mixed criterion");
+            refuse!(
+                CrossOption, key.value.span,
+                "with `by .. at`, the `sort` of a `cross` reads the right table only",
+                note: "each group is sorted once, for all the lines that ask for it",
+                help: "use `argmin` or `argmax` for a mixed criterion",
+            );
         }
         self.send_to_source(&mut parts, right)?;
         let on_left = |this: &mut Self, value: &Expr| match value.is_scalar() {

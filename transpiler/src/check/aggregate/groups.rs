@@ -50,13 +50,20 @@ impl Checker<'_> {
         };
         let mut wanted = at.to_vec();
         if self.common_table(at, at[0].span)?.is_none() {
-            refuse!(AtKeys, at[0].span, "the keys of `at` have no common table", help: "take them all from the table that gets the result");
+            refuse!(
+                AtKeys, at[0].span,
+                "the keys of `at` have no common table",
+                help: "take them all from the table that gets the result",
+            );
         }
         self.unify(&mut wanted, at[0].span)?;
         let Some((comparable, wanted)) = self.matching_keys(keys.clone(), wanted)? else {
             let (by, at_types) = (self.type_list(&types_of(&keys)), self.type_list(&types_of(at)));
-            refuse!(AtKeys, at[0].span, "`by` has keys of type ({by}), and `at` of type ({at_types})",
-                help: "give both as many keys, of the same types, in the same order");
+            refuse!(
+                AtKeys, at[0].span,
+                "`by` has keys of type ({by}), and `at` of type ({at_types})",
+                help: "give both as many keys, of the same types, in the same order",
+            );
         };
         let (groups, own, wanted) = match dimension.filter(|_| comparable[0].ty == keys[0].ty) {
             Some((owner, own)) => (owner, own, self.find_key(owner, wanted, Code::AtKeys)?),
@@ -91,8 +98,12 @@ impl Checker<'_> {
     pub(super) fn misaligned<T>(&self, callee: &Callee, argument: &Expr, source: TableId) -> Checked<T> {
         let code = if callee.is_defined() { Code::ProcessGroupArgument } else { Code::GroupArgument };
         let (table, source) = (self.table_name(argument.table), self.table_name(source));
-        refuse!({ code }, argument.span, "a group argument has one value for each group, and this is a vector of `{table}`",
-            help: "use a single value or a table upstream of `{source}`, or say what the groups are with `by`")
+        refuse!(
+            { code }, argument.span,
+            "a group argument has one value for each group, and this is a vector of `{table}`",
+            help: "use a single value or a table upstream of `{source}`, \
+                   or say what the groups are with `by`",
+        )
     }
 
     pub(super) fn linewise_groups(
@@ -133,17 +144,30 @@ impl Checker<'_> {
         if !self.feeds(output, source) {
             let code = if output == context { Code::NoGroups } else { Code::DefaultValue };
             if self.around.tile_groups == Some(output) {
-                refuse!(NoGroups, parts.span, "the lines of `{from}` have no group in this tile",
-                    note: "an aggregator takes its lines from the table of the keys, or from one downstream of it",
-                    help: "group by a key of `{from}`, or write `by 1` for one value over all the lines");
+                refuse!(
+                    NoGroups, parts.span,
+                    "the lines of `{from}` have no group in this tile",
+                    note: "an aggregator takes its lines from the table of the keys, \
+                           or from one downstream of it",
+                    help: "group by a key of `{from}`, or write `by 1` for one value over all the lines",
+                );
             }
-            refuse!({ code }, parts.span, "`{name}` cannot group the lines of `{from}` by those of `{to}`",
-                note: "with no `by`, there is a group for each line of the table being computed, which must be upstream of the source",
-                help: "match them by a key, `by {from}.Key at {to}.Key`, or write `by 1` for one value over all the lines");
+            refuse!(
+                { code }, parts.span,
+                "`{name}` cannot group the lines of `{from}` by those of `{to}`",
+                note: "with no `by`, there is a group for each line of the table being computed, \
+                       which must be upstream of the source",
+                help: "match them by a key, `by {from}.Key at {to}.Key`, \
+                       or write `by 1` for one value over all the lines",
+            );
         }
         if output == source && source != TableId::SCALAR && self.around.tile_groups != Some(output) {
-            self.report(diagnostic!(OwnGroup, parts.span, "each line of `{from}` is a group of its own here",
-                help: "write `by 1` to aggregate all the lines, or `by {from}.Key` for those that share a key"));
+            self.report(diagnostic!(
+                OwnGroup, parts.span,
+                "each line of `{from}` is a group of its own here",
+                help: "write `by 1` to aggregate all the lines, \
+                       or `by {from}.Key` for those that share a key",
+            ));
         }
         let own = if output == TableId::SCALAR {
             Expr::line_constant(0, parts.span)

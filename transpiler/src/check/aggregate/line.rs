@@ -79,7 +79,11 @@ impl Checker<'_> {
                 .collect::<Vec<_>>()
                 .join(" or ");
             let given = self.signature_text(&types, &types_of(&parts.group_arguments));
-            refuse!(AggregatorArguments, span, "`{name}` does not take ({given})", help: "its form is {forms}");
+            refuse!(
+                AggregatorArguments, span,
+                "`{name}` does not take ({given})",
+                help: "its form is {forms}",
+            );
         };
         match options.order {
             _ if options.at.is_some() => {
@@ -89,7 +93,11 @@ impl Checker<'_> {
                 refuse!(CrossOption, span, "`{name}` takes no `cross` and no `over`")
             }
             None if ordered => {
-                refuse!(NeedsOrder, span, "`{name}` needs an order", help: "add `scan key`, or `scan auto` for line order")
+                refuse!(
+                    NeedsOrder, span,
+                    "`{name}` needs an order",
+                    help: "add `scan key`, or `scan auto` for line order",
+                )
             }
             Some(order) if !ordered => {
                 refuse!(TakesNoOrder, order.span, "this form of `{name}` takes no order", help: "remove it")

@@ -187,8 +187,11 @@ impl Checker<'_> {
         let default = parts.default.clone().unwrap_or_else(|| callee.empty.clone());
         if !self.fits(&default, output) {
             let (from, to) = (self.table_name(default.table), self.table_name(output));
-            refuse!(DefaultValue, default.span, "the default is a vector of `{from}`, and the result is one of `{to}`",
-                help: "use a single value, or a vector that broadcasts into `{to}`");
+            refuse!(
+                DefaultValue, default.span,
+                "the default is a vector of `{from}`, and the result is one of `{to}`",
+                help: "use a single value, or a vector that broadcasts into `{to}`",
+            );
         }
         if default.is_scalar() && default.children().iter().all(|part| part.as_constant().is_some()) {
             Ok(default)

@@ -42,8 +42,12 @@ impl<'a> Options<'a> {
                 OptionKind::Sort(order) | OptionKind::Scan(order) => {
                     let scans = matches!(option.kind, OptionKind::Scan(_));
                     if options.order.is_some() && options.scans != scans {
-                        refuse!(SortAndScan, option.span, "a call has `sort` or `scan`, never both",
-                            help: "`scan` gives a value on every line, and `sort` the last value of each group");
+                        refuse!(
+                            SortAndScan, option.span,
+                            "a call has `sort` or `scan`, never both",
+                            help: "`scan` gives a value on every line, \
+                                   and `sort` the last value of each group",
+                        );
                     }
                     options.scans = scans;
                     options.order.replace(order).is_some()
@@ -57,20 +61,30 @@ impl<'a> Options<'a> {
                 }
             };
             if repeated {
-                refuse!(OptionOnPure, option.span, "this call has that option already",
-                    help: "list several keys in brackets, `by [a, b]`, and join conditions with `and`");
+                refuse!(
+                    OptionOnPure, option.span,
+                    "this call has that option already",
+                    help: "list several keys in brackets, `by [a, b]`, and join conditions with `and`",
+                );
             }
         }
         if let Some(at) = options.at.filter(|_| options.by.is_none() || options.scans) {
-            refuse!(LoneAt, at[0].span, "`at` goes with `by`, on a call that gives one value for each group",
-                help: "write `by Source.Key at Output.Key`, with no `scan`");
+            refuse!(
+                LoneAt, at[0].span,
+                "`at` goes with `by`, on a call that gives one value for each group",
+                help: "write `by Source.Key at Output.Key`, with no `scan`",
+            );
         }
         if let Some([key]) = options.by
             && (matches!(key.kind, ExprKind::Number(number) if number != 1.0)
                 || matches!(key.kind, ExprKind::Boolean(_))
                 || crate::check::enums::is_plain_text(key))
         {
-            refuse!(LiteralBy, key.span, "a literal is the same on every line, so it makes one group", help: "write `by 1` for that, or group by a vector");
+            refuse!(
+                LiteralBy, key.span,
+                "a literal is the same on every line, so it makes one group",
+                help: "write `by 1` for that, or group by a vector",
+            );
         }
         Ok(options)
     }
@@ -80,14 +94,24 @@ impl<'a> Options<'a> {
         match self.order {
             None if callee.ordered && self.over.is_none() => {
                 let code = if callee.is_defined() { Code::ProcessOrder } else { Code::NeedsOrder };
-                refuse!({ code }, span, "`{name}` depends on the order of the lines, and this call gives none",
-                    help: "add `scan key` for a value on every line, or `sort key` for the last value of each group; `auto` is line order")
+                refuse!(
+                    { code }, span,
+                    "`{name}` depends on the order of the lines, and this call gives none",
+                    help: "add `scan key` for a value on every line, \
+                           or `sort key` for the last value of each group; `auto` is line order",
+                )
             }
-            Some(order) if !self.scans && !callee.ordered => refuse!(TakesNoOrder, order.span,
-                "`{name}` gives the same value in any order, and takes no `sort`", help: "remove it, or write `scan` for a running value"),
+            Some(order) if !self.scans && !callee.ordered => refuse!(
+                TakesNoOrder, order.span,
+                "`{name}` gives the same value in any order, and takes no `sort`",
+                help: "remove it, or write `scan` for a running value",
+            ),
             Some(order) if self.scans && !callee.scans => {
-                refuse!(NoScan, order.span, "`{name}` needs the whole group, and cannot `scan`",
-                help: "remove `scan` to get one value for each group")
+                refuse!(
+                    NoScan, order.span,
+                    "`{name}` needs the whole group, and cannot `scan`",
+                    help: "remove `scan` to get one value for each group",
+                )
             }
             _ => Ok(()),
         }

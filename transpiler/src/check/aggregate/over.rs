@@ -23,8 +23,11 @@ impl Checker<'_> {
     pub(super) fn windowed(&mut self, callee: &Callee, mut parts: Parts, options: &Options) -> Checked<Expr> {
         let Some((key, range)) = options.over else { unreachable!("the call has `over`") };
         if options.scans {
-            refuse!(OverOption, range.span, "a call has `over` or `scan`, never both",
-                help: "`over [.. 0]` is a running value already; to order each window, write `sort`");
+            refuse!(
+                OverOption, range.span,
+                "a call has `over` or `scan`, never both",
+                help: "`over [.. 0]` is a running value already; to order each window, write `sort`",
+            );
         }
         let key = key.map(|key| self.expr(key)).transpose()?;
         let source = self.find_source(&mut parts, true)?;
@@ -38,8 +41,11 @@ impl Checker<'_> {
         };
         if key.ty != Type::Number && !key.ty.is_calendar() {
             let ty = self.type_name(&key.ty);
-            refuse!(OverWindow, key.span, "the key of `over` is of type `{ty}`",
-                help: "use a number, a date, a week or a month, such as a `rank()` by that key");
+            refuse!(
+                OverWindow, key.span,
+                "the key of `over` is of type `{ty}`",
+                help: "use a number, a date, a week or a month, such as a `rank()` by that key",
+            );
         }
         let windows = self.windows(&mut parts, key, range, [source, result])?;
         let default = self.default_in(&parts, callee, result)?;
@@ -72,18 +78,22 @@ impl Checker<'_> {
     fn calendar_key(&self, source: TableId, result: TableId, range: &ast::Range) -> Checked<Expr> {
         let (from, to) = (self.table_name(source), self.table_name(result));
         let Some(period) = self.finest_period(result) else {
-            refuse!(OverCalendar, range.span,
+            refuse!(
+                OverCalendar, range.span,
                 "`{to}` has no `date`, `week` or `month` to count this window in",
-                help: "name the key, as in `over {from}.Key = [..]`, or compute this in a table of the \
-                       calendar");
+                help: "name the key, as in `over {from}.Key = [..]`, \
+                       or compute this in a table of the calendar",
+            );
         };
         let key = self.dimension(period).at(range.span);
         if !self.reaches(period, source) {
             let unit = self.type_name(&key.ty);
-            refuse!(OverCalendar, range.span,
+            refuse!(
+                OverCalendar, range.span,
                 "the windows of `{to}` count in `{unit}`, which `{from}` does not hold",
-                help: "link it with `expect {from}.{unit} = ..`, or name another key, as in `over week = \
-                       [..]`");
+                help: "link it with `expect {from}.{unit} = ..`, or name another key, \
+                       as in `over week = [..]`",
+            );
         }
         Ok(key)
     }
@@ -92,10 +102,12 @@ impl Checker<'_> {
     fn window_part(&mut self, part: Expr, table: TableId, role: &str) -> Checked<Expr> {
         if !self.fits(&part, table) {
             let (from, to) = (self.table_name(self.settle(part.clone())?.table), self.table_name(table));
-            refuse!(OverWindow, part.span,
+            refuse!(
+                OverWindow, part.span,
                 "{role} is a vector of `{from}`, which does not broadcast into `{to}`",
-                help: "the key and the groups are read on both the source and the result, and the bounds \
-                       on the result");
+                help: "the key and the groups are read on both the source and the result, \
+                       and the bounds on the result",
+            );
         }
         self.broadcast(part, table)
     }

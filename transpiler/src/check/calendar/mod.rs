@@ -122,14 +122,19 @@ impl Checker<'_> {
     pub(super) fn expect_periods(&mut self, name: &Name, column: Option<Expr>) -> Checked {
         let (_, dimension, ty, _) = PERIODS.iter().find(|period| name.is(period.1)).expect("a period");
         let Some(column) = column.filter(|column| column.ty == *ty) else {
-            refuse!(ExpectedDimension, name.span,
+            refuse!(
+                ExpectedDimension, name.span,
                 "this `read` has no column `{dimension}` of type `{dimension}`",
-                help: "add one, or rename one, as in `\"Shipped\" as {dimension} : {dimension}`");
+                help: "add one, or rename one, as in `\"Shipped\" as {dimension} : {dimension}`",
+            );
         };
         if let Some(earlier) = self.scope.calendar() {
             if self.around.named_tables.iter().any(|table| earlier.contains(table)) {
-                refuse!(ReadPlace, self.span, "this `read` would widen the calendar, which is in use already",
-                    help: "move it above the statements that use the calendar");
+                refuse!(
+                    ReadPlace, self.span,
+                    "this `read` would widen the calendar, which is in use already",
+                    help: "move it above the statements that use the calendar",
+                );
             }
             self.scope.states.retain(|table, _| !earlier.contains(table));
             for table in self.scope.states.keys().copied().collect::<Vec<_>>() {
@@ -188,11 +193,12 @@ impl Checker<'_> {
     pub(super) fn check_dimension_name(&self, dimension: &Name) -> Checked {
         if is_calendar_dimension(dimension) {
             let text = &dimension.text;
-            refuse!(CalendarName, dimension.span,
+            refuse!(
+                CalendarName, dimension.span,
                 "`{text}` is a dimension of the calendar, and of no other table",
-                help: "choose another name; to tie a table to the calendar, write `expect [{text}]` in its \
-                       `read`, \
-                       or `expect T.{text} = ..` after a `span`");
+                help: "choose another name; to tie a table to the calendar, \
+                       write `expect [{text}]` in its `read`, or `expect T.{text} = ..` after a `span`",
+            );
         }
         Ok(())
     }
@@ -200,16 +206,21 @@ impl Checker<'_> {
     /// One end of a `span`.
     fn span_bound(&mut self, bound: Option<&crate::syntax::ast::Expr>, range: Span) -> Checked<Expr> {
         let Some(bound) = bound else {
-            refuse!(SpanRange, range, "a `span` needs its first day and its last",
-                help: "write `[first .. last]`");
+            refuse!(
+                SpanRange, range,
+                "a `span` needs its first day and its last",
+                help: "write `[first .. last]`",
+            );
         };
         let value = self.in_context(Context::default(), |this| this.expr(bound))?;
         self.expect_type(&value, &Type::Date, Code::SpanRange, "a bound of a `span`")?;
         if !value.is_scalar() {
             let table = self.table_name(value.table);
-            refuse!(SpanRange, value.span,
+            refuse!(
+                SpanRange, value.span,
                 "a bound of a `span` is one date, and this is a vector of `{table}`",
-                help: "aggregate it, as with `min(..)` or `max(..)`");
+                help: "aggregate it, as with `min(..)` or `max(..)`",
+            );
         }
         Ok(value)
     }
@@ -218,6 +229,9 @@ impl Checker<'_> {
 /// The error for a name of the calendar that is used before there is one.
 pub(super) fn no_calendar(name: &Name) -> crate::diagnostic::Diagnostic {
     let text = &name.text;
-    diagnostic!(NoCalendar, name.span, "`{text}` belongs to the calendar, and there is none yet",
-        help: "make one above, with `keep span date = [first .. last]` or with `expect [date]` in a `read`")
+    diagnostic!(
+        NoCalendar, name.span,
+        "`{text}` belongs to the calendar, and there is none yet",
+        help: "make one above, with `keep span date = [first .. last]` or with `expect [date]` in a `read`",
+    )
 }

@@ -56,8 +56,11 @@ impl Checker<'_> {
     fn span_bounds(&mut self, name: &Name, range: &Range) -> Checked<[Expr; 2]> {
         if !name.is("date") {
             let text = &name.text;
-            refuse!(SpanRange, name.span, "a `span` is over `date`, not `{text}`",
-                help: "write `span date = [first .. last]`; the weeks and months follow from the days");
+            refuse!(
+                SpanRange, name.span,
+                "a `span` is over `date`, not `{text}`",
+                help: "write `span date = [first .. last]`; the weeks and months follow from the days",
+            );
         }
         let [first, last] = [&range.low, &range.high].map(|bound| {
             let day = self.span_bound(bound.as_ref(), range.span)?;

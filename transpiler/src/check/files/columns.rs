@@ -92,8 +92,12 @@ pub(super) fn check_distinct<'n>(names: impl IntoIterator<Item = (&'n Name, Span
     for (name, span) in names {
         if let Some(first) = seen.insert(name.key(), span) {
             let text = &name.text;
-            refuse!(ColumnTwice, span, "two columns are named `{text}`", label[first]: "the first",
-                help: "remove one, or rename it; names ignore letter case");
+            refuse!(
+                ColumnTwice, span,
+                "two columns are named `{text}`",
+                label[first]: "the first",
+                help: "remove one, or rename it; names ignore letter case",
+            );
         }
     }
     Ok(())
@@ -108,14 +112,20 @@ pub(super) fn rebound<'f>(
     let column = match line {
         Field::Column(column) => column,
         Field::Schema { span, .. } => {
-            refuse!(SchemaField, *span, "only the fields of {owner} can be bound here",
-            help: "write `Name = ..`")
+            refuse!(
+                SchemaField, *span,
+                "only the fields of {owner} can be bound here",
+                help: "write `Name = ..`",
+            )
         }
     };
     let text = &column.name.text;
     let Some(position) = fields.iter().position(|field| field.name.is(text)) else {
-        let error = diagnostic!(SchemaField, column.span, "{owner} has no field `{text}`",
-            help: "add it to the schema");
+        let error = diagnostic!(
+            SchemaField, column.span,
+            "{owner} has no field `{text}`",
+            help: "add it to the schema",
+        );
         return Err(crate::check::refusal::suggesting(
             error,
             text,
@@ -167,8 +177,11 @@ impl Checker<'_> {
             let field = &mut fields[position];
             if written.ty.is_some() && self.declared(written)?.ty != field.ty {
                 let ty = self.type_name(&field.ty);
-                refuse!(SchemaField, written.span, "the schema makes this field a `{ty}`",
-                    help: "leave the type out");
+                refuse!(
+                    SchemaField, written.span,
+                    "the schema makes this field a `{ty}`",
+                    help: "leave the type out",
+                );
             }
             (field.span, field.optional) = (written.span, field.optional || written.optional);
             field.origin = self.origin(written, Some(&field.ty))?.0;
@@ -187,8 +200,11 @@ impl Checker<'_> {
         }
         if !matches!(&path.prefix[..], [own] if own.is(&table.text)) {
             let table = &table.text;
-            refuse!(BadAlias, column.span, "an alias names a column of `{table}`, the table that is read",
-                help: "write `{table}.Name`, or give a type to make this a constant column");
+            refuse!(
+                BadAlias, column.span,
+                "an alias names a column of `{table}`, the table that is read",
+                help: "write `{table}.Name`, or give a type to make this a constant column",
+            );
         }
         self.options(&column.settings, &[], "an alias")?;
         Ok(Some(Alias { name: column.name.clone(), target: path.name.clone(), span: column.span }))
@@ -203,8 +219,11 @@ impl Checker<'_> {
             None if is_const(column) => (None, None),
             None => {
                 let text = &column.name.text;
-                refuse!(ColumnType, column.span, "the column `{text}` has no type",
-                    help: "write it as in `{text} : number`");
+                refuse!(
+                    ColumnType, column.span,
+                    "the column `{text}` has no type",
+                    help: "write it as in `{text} : number`",
+                );
             }
         };
         let (origin, inferred) = self.origin(column, ty.as_ref())?;
@@ -246,8 +265,11 @@ impl Checker<'_> {
         match header.as_constant() {
             _ if header.ty == Type::Text => Ok(header),
             Some(Constant::Number(position)) if *position >= 1.0 && position.fract() == 0.0 => Ok(header),
-            _ => refuse!(ColumnType, header.span, "a column is found by its header or by its position",
-                help: "write a text, or a whole number from 1"),
+            _ => refuse!(
+                ColumnType, header.span,
+                "a column is found by its header or by its position",
+                help: "write a text, or a whole number from 1",
+            ),
         }
     }
 }
@@ -259,20 +281,28 @@ pub(super) fn check_multipliers(columns: &[Column]) -> Checked {
         let (count, splits) =
             (column.headers().len(), |column: &Column| column.options.get("split").is_some());
         if splits(column) && count > 1 {
-            refuse!(LineMultiplier, column.span, "a column cannot have both `split:` and several headers",
-                help: "read the file twice, once for each header");
+            refuse!(
+                LineMultiplier, column.span,
+                "a column cannot have both `split:` and several headers",
+                help: "read the file twice, once for each header",
+            );
         }
         match *first.get_or_insert(column) {
             first if std::ptr::eq(first, column) => {}
-            first if splits(first) || splits(column) => refuse!(LineMultiplier, column.span,
-                "this column makes several lines of one, and so does another", label[first.span]: "the other",
-                help: "read the file twice, into two tables"),
+            first if splits(first) || splits(column) => refuse!(
+                LineMultiplier, column.span,
+                "this column makes several lines of one, and so does another",
+                label[first.span]: "the other",
+                help: "read the file twice, into two tables",
+            ),
             first if first.headers().len() != count => {
                 let other = first.headers().len();
-                refuse!(LineMultiplier, column.span,
+                refuse!(
+                    LineMultiplier, column.span,
                     "this column has {count} headers, and another has {other}",
                     label[first.span]: "the other",
-                    help: "they advance together, so give each the same number");
+                    help: "they advance together, so give each the same number",
+                );
             }
             _ => {}
         }

@@ -44,9 +44,11 @@ impl Checker<'_> {
                     span,
                 } if settings.is_empty() => (name, self.resolve_type(ty)?, *span),
                 _ => {
-                    refuse!(FormField, column.span,
+                    refuse!(
+                        FormField, column.span,
                         "a field of a form has a name and a plain type, and nothing else",
-                    help: "{help}")
+                        help: "{help}",
+                    )
                 }
             },
             Field::Schema { span, .. } => {
@@ -59,9 +61,12 @@ impl Checker<'_> {
         };
         let text = &name.text;
         if let Some(entry) = self.state(TableId::SCALAR).vectors.get(&name.key()) {
-            refuse!(FormField, name.span, "`{text}` is defined already",
+            refuse!(
+                FormField, name.span,
+                "`{text}` is defined already",
                 label[self.entry_span(entry)]: "defined here",
-                help: "give the field a name of its own");
+                help: "give the field a name of its own",
+            );
         }
         self.set_constant(
             name,
@@ -86,8 +91,12 @@ impl Checker<'_> {
         if let Some((_, first)) =
             self.files.uploads.iter().find(|(other, _)| other.eq_ignore_ascii_case(&name))
         {
-            refuse!(FormField, span, "two uploads are named \"{name}\"", label[*first]: "the first",
-                help: "rename one");
+            refuse!(
+                FormField, span,
+                "two uploads are named \"{name}\"",
+                label[*first]: "the first",
+                help: "rename one",
+            );
         }
         self.files.uploads.push((name.clone(), span));
         self.program.form.uploads.push(name.clone());
@@ -97,12 +106,18 @@ impl Checker<'_> {
     /// Holds an item of `show form` to the field that it names.
     pub(in crate::check) fn check_form_item(&self, field: &Expr, item: &Expr) -> Checked {
         let Some(Constant::Text(text)) = field.as_constant() else {
-            refuse!(FormItem, field.span, "the name of a field must be written out",
-                help: "write `form:\"Horizon\"`");
+            refuse!(
+                FormItem, field.span,
+                "the name of a field must be written out",
+                help: "write `form:\"Horizon\"`",
+            );
         };
         let Some((name, ty)) = self.files.fields.iter().find(|(name, _)| name.is(text)) else {
-            let error = diagnostic!(FormItem, field.span, "the form has no field `{text}`",
-                help: "declare it at the top, under `read form with`");
+            let error = diagnostic!(
+                FormItem, field.span,
+                "the form has no field `{text}`",
+                help: "declare it at the top, under `read form with`",
+            );
             let error = suggesting(error, text, self.files.fields.iter().map(|(name, _)| &*name.text));
             return Err(self.unless_poisoned(&Name { text: text.to_string(), span: field.span }, error));
         };
@@ -118,8 +133,11 @@ impl Checker<'_> {
         if self.files.uploads.iter().any(|(name, _)| name.eq_ignore_ascii_case(text)) {
             return Ok(());
         }
-        let error = diagnostic!(FormItem, upload.span, "there is no upload \"{text}\"",
-            help: "declare it at the top, with `read upload \"{text}\" as T with`");
+        let error = diagnostic!(
+            FormItem, upload.span,
+            "there is no upload \"{text}\"",
+            help: "declare it at the top, with `read upload \"{text}\" as T with`",
+        );
         Err(suggesting(error, text, self.files.uploads.iter().map(|(name, _)| &**name)).into())
     }
 }

@@ -89,8 +89,11 @@ impl Checker<'_> {
             refuse!({ code }, span, "no file can hold `{name}`, which is of type `{shown}`", help: "{help}");
         };
         if kind.needs_parquet() && shapes.0.iter().any(|shape| files::is_parquet(shape) == Some(false)) {
-            refuse!(FileType, span, "only a Parquet file can hold `{name}`, which is of type `{shown}`",
-                help: "end the file's name with `.parquet`, or use a column of another type");
+            refuse!(
+                FileType, span,
+                "only a Parquet file can hold `{name}`, which is of type `{shown}`",
+                help: "end the file's name with `.parquet`, or use a column of another type",
+            );
         }
         Ok(kind)
     }

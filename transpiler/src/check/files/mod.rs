@@ -102,8 +102,12 @@ impl Checker<'_> {
         let Some(work) = self.files.first_work.filter(|work| work.start < self.span.start) else {
             return Ok(());
         };
-        refuse!(ReadPlace, self.span, "a `read` cannot come after the script has begun to work on tables",
-            label[work]: "this must follow every `read`", help: "move the `read` above it")
+        refuse!(
+            ReadPlace, self.span,
+            "a `read` cannot come after the script has begun to work on tables",
+            label[work]: "this must follow every `read`",
+            help: "move the `read` above it",
+        )
     }
 }
 

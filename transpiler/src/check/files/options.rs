@@ -110,8 +110,12 @@ impl Checker<'_> {
                 return Err(suggesting(error, text, known.iter().copied()).into());
             };
             if let Some(first) = options.get(option) {
-                refuse!(FileOption, name.span, "`{text}:` is given twice", label[first.span]: "the first",
-                    help: "keep one");
+                refuse!(
+                    FileOption, name.span,
+                    "`{text}:` is given twice",
+                    label[first.span]: "the first",
+                    help: "keep one",
+                );
             }
             let value = self.expr_in(value, TableId::SCALAR)?;
             self.expect_type(&value, &type_of(option), Code::FileOption, &format!("`{option}:`"))?;

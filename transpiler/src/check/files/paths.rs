@@ -143,8 +143,11 @@ impl Checker<'_> {
             match piece {
                 Piece::Literal(literal) => text += &fixed(literal, path.span)?,
                 Piece::Range(range) => {
-                    refuse!(PathParameter, range.span, "the path of a schema has no range",
-                    help: "name a field here, as in `\\{{Year}}`, and give the range in the `read`")
+                    refuse!(
+                        PathParameter, range.span,
+                        "the path of a schema has no range",
+                        help: "name a field here, as in `\\{{Year}}`, and give the range in the `read`",
+                    )
                 }
                 Piece::Value { value, format: Some(_) } => return no_format(value.span),
                 Piece::Value { value, .. } => match self.path_parameter(value, fields) {
@@ -157,9 +160,11 @@ impl Checker<'_> {
             }
         }
         if text.contains("**") {
-            refuse!(PathParameter, path.span,
+            refuse!(
+                PathParameter, path.span,
                 "two parameters touch, so nothing tells where the first one ends",
-                help: "put some fixed text between them");
+                help: "put some fixed text between them",
+            );
         }
         Ok(Pattern { text: normal(&text), parameters })
     }
@@ -176,16 +181,21 @@ impl Checker<'_> {
         for (position, name) in schema.pattern.parameters.iter().enumerate() {
             let text = &name.text;
             let Some(field) = schema.fields.iter().find(|field| field.name.is(text)) else {
-                let error = diagnostic!(PathParameter, name.span,
+                let error = diagnostic!(
+                    PathParameter, name.span,
                     "`{text}` is neither a field of this schema nor a constant",
-                    help: "add a field `{text}`, or define the constant above the first use of the schema");
+                    help: "add a field `{text}`, or define the constant above the first use of the schema",
+                );
                 return Err(self.unless_poisoned(name, error));
             };
             if !(matches!(field.ty, Type::Text | Type::Number) || field.ty.is_calendar()) {
                 let ty = self.type_name(&field.ty);
-                refuse!(PathParameter, span.to(field.span), "a parameter cannot be of type `{ty}`",
+                refuse!(
+                    PathParameter, span.to(field.span),
+                    "a parameter cannot be of type `{ty}`",
                     note: "`{text}` is a parameter of the path",
-                    help: "use a text, a number, a date, a week or a month");
+                    help: "use a text, a number, a date, a week or a month",
+                );
             }
             if schema.pattern.parameters[..position].iter().any(|other| other.is(text)) {
                 refuse!(PathParameter, name.span, "`{text}` stands twice in this path", help: "keep one");
@@ -224,9 +234,12 @@ impl Checker<'_> {
         };
         let mut candidates = schemas.iter().filter(|schema| schema.pattern.text == text);
         let Some(schema) = candidates.clone().find(fits).or(candidates.next()) else {
-            let error = diagnostic!(NoPathSchema, path.span, "no schema has this path",
+            let error = diagnostic!(
+                NoPathSchema, path.span,
+                "no schema has this path",
                 note: "a path in single quotes is that of a schema, with a selector for each parameter",
-                help: "declare it with `schema '..' with`, or use double quotes and list the columns");
+                help: "declare it with `schema '..' with`, or use double quotes and list the columns",
+            );
             return Err(failure.unwrap_or(
                 suggesting(error, &text, schemas.iter().map(|schema| &*schema.pattern.text)).into(),
             ));
@@ -259,13 +272,19 @@ impl Checker<'_> {
 
 fn fixed(text: &str, span: Span) -> Checked<String> {
     if text.contains('*') {
-        refuse!(PathParameter, span, "a path in single quotes has no `*`",
-            help: "give the schema a parameter, as in '/sales-\\{{Year}}.csv', and select with `\\{{..}}`");
+        refuse!(
+            PathParameter, span,
+            "a path in single quotes has no `*`",
+            help: "give the schema a parameter, as in '/sales-\\{{Year}}.csv', and select with `\\{{..}}`",
+        );
     }
     Ok(text.to_owned())
 }
 
 fn no_format<T>(span: Span) -> Checked<T> {
-    refuse!(PathParameter, span, "a value in this path takes no format",
-        help: "it is spelled as in a written file")
+    refuse!(
+        PathParameter, span,
+        "a value in this path takes no format",
+        help: "it is spelled as in a written file",
+    )
 }

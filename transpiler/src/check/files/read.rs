@@ -74,9 +74,11 @@ impl Checker<'_> {
 
     fn discard(&mut self, read: &ast::Read, source: &Source) -> Checked {
         if let Some(dimension) = read.dimension.iter().chain(&read.expected).next() {
-            refuse!(Discard, dimension.name.span,
+            refuse!(
+                Discard, dimension.name.span,
                 "a target that starts with `_` makes no table, so it has no dimension",
-                help: "remove the dimension, or the `_`");
+                help: "remove the dimension, or the `_`",
+            );
         }
         let (why, help) =
             ("a name that starts with `_` only lists its files in `Files`", "remove the `_` to load them");
@@ -97,8 +99,11 @@ impl Checker<'_> {
             match (columns.iter_mut().find(|field| field.name.is(text)), &column.origin) {
                 (None, Origin::Constant(_)) => columns.push(column),
                 (None, _) => {
-                    refuse!(NoPathSchema, column.span, "the schema of this path has no field `{text}`",
-                    help: "add it to the schema; here you may only add aliases and constant columns")
+                    refuse!(
+                        NoPathSchema, column.span,
+                        "the schema of this path has no field `{text}`",
+                        help: "add it to the schema; here you may only add aliases and constant columns",
+                    )
                 }
                 (Some(field), Origin::Headers(headers))
                     if headers.is_empty()
@@ -111,9 +116,11 @@ impl Checker<'_> {
                     *field = Column { origin: field.origin.clone(), optional, options, ..column };
                 }
                 _ => {
-                    refuse!(NoPathSchema, column.span,
+                    refuse!(
+                        NoPathSchema, column.span,
                         "`{text}` is a field of the schema, which says how it is read",
-                    help: "remove this line; a field can only be turned from a text into an enum")
+                        help: "remove this line; a field can only be turned from a text into an enum",
+                    )
                 }
             }
         }
@@ -124,8 +131,12 @@ impl Checker<'_> {
         let table = &self.files.tables[position];
         let (first, name) = (&table.target, &target.name.text);
         let changes = |what: &str, span| {
-            let error = diagnostic!(LaterRead, span, "a later `read` of `{name}` cannot {what}",
-                label[first.name.span]: "the first `read` declares the table", help: "declare it there");
+            let error = diagnostic!(
+                LaterRead, span,
+                "a later `read` of `{name}` cannot {what}",
+                label[first.name.span]: "the first `read` declares the table",
+                help: "declare it there",
+            );
             Err(Refusal::from(error))
         };
         let declares = |known: &[ReadDimension], own: &ReadDimension| {

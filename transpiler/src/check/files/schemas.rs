@@ -99,9 +99,12 @@ impl Checker<'_> {
         if let Some(name) = &schemas.0[position].name {
             let (text, first) = (&name.text, &schemas.0[schemas.find(name).unwrap_or(position)]);
             if first.span != self.span {
-                refuse!(NamedSchema, name.span, "the schema `{text}` is declared twice",
+                refuse!(
+                    NamedSchema, name.span,
+                    "the schema `{text}` is declared twice",
                     label[first.span]: "the first",
-                    help: "rename one");
+                    help: "rename one",
+                );
             }
             return self.resolve_schema(position).map(drop);
         }
@@ -109,13 +112,18 @@ impl Checker<'_> {
         if let Meaning::Clone { to, from } = self.resolve_schema(position)? {
             let (all, failure) = self.path_schemas();
             if all.len() >= MAX_PATHS {
-                refuse!(Limit, self.span, "a script has fewer than {MAX_PATHS} path schemas",
-                    help: "clone fewer folders");
+                refuse!(
+                    Limit, self.span,
+                    "a script has fewer than {MAX_PATHS} path schemas",
+                    help: "clone fewer folders",
+                );
             }
             if !all.iter().any(|schema| schema.moved(&from, &to).is_some()) {
-                let error = diagnostic!(NoPathSchema, self.span,
+                let error = diagnostic!(
+                    NoPathSchema, self.span,
                     "there is no schema to clone at this path, or under it",
-                    help: "name a schema or a folder on the right, and give both sides the same parameters");
+                    help: "name a schema or a folder on the right, and give both sides the same parameters",
+                );
                 return Err(failure.unwrap_or(error.into()));
             }
         }
@@ -132,10 +140,12 @@ impl Checker<'_> {
             for (earlier, other) in paths.iter().filter(|(declaration, _)| declaration.span < self.span) {
                 if overlap((&own.pattern.text, &typed(own)), (&other.pattern.text, &typed(other))) {
                     let (own, other) = (own.pattern.shown(), other.pattern.shown());
-                    refuse!(SchemaOverlap, self.span,
+                    refuse!(
+                        SchemaOverlap, self.span,
                         "one file could have both the schemas '{own}' and '{other}'",
                         label[earlier.span]: "the other",
-                        help: "give each a folder, or a fixed part of the name, of its own");
+                        help: "give each a folder, or a fixed part of the name, of its own",
+                    );
                 }
             }
         }
@@ -156,8 +166,11 @@ impl Checker<'_> {
     fn meaning(&mut self, schema: &Schema) -> Checked<Meaning> {
         match schema {
             Schema::Named { size: Some(size), .. } => {
-                refuse!(FileOption, size.span, "only a path schema has a size",
-                    help: "give the size in the `read`")
+                refuse!(
+                    FileOption, size.span,
+                    "only a path schema has a size",
+                    help: "give the size in the `read`",
+                )
             }
             Schema::Named { settings, fields, .. } => {
                 self.options(settings, &[], "a named schema")?;
@@ -201,9 +214,12 @@ impl Checker<'_> {
             Origin::Constant(_) => false,
         };
         if let Some(field) = fields.iter().find(|field| !is_plain(field)) {
-            refuse!(SchemaField, field.span, "a field of a schema has a name, a type and at most one header",
+            refuse!(
+                SchemaField, field.span,
+                "a field of a schema has a name, a type and at most one header",
                 note: "a schema serves for writing too",
-                help: "bind the field in the `read` that uses the schema");
+                help: "bind the field in the `read` that uses the schema",
+            );
         }
         Ok(fields.into())
     }
@@ -214,12 +230,18 @@ impl Checker<'_> {
             ([], Some(position)) => self.resolve_schema(position)?,
             ([alias], _) => match self.module(alias)?.scope.schemas.exported(name) {
                 Some(schema) => schema.meaning.clone(),
-                None => refuse!(NamedSchema, path.span, "this module exports no schema `{text}`",
-                    help: "write `export` before its declaration"),
+                None => refuse!(
+                    NamedSchema, path.span,
+                    "this module exports no schema `{text}`",
+                    help: "write `export` before its declaration",
+                ),
             },
             _ => {
-                let error = diagnostic!(NamedSchema, path.span, "there is no schema `{text}`",
-                    help: "declare it with `schema {text} with` and its fields");
+                let error = diagnostic!(
+                    NamedSchema, path.span,
+                    "there is no schema `{text}`",
+                    help: "declare it with `schema {text} with` and its fields",
+                );
                 let known =
                     self.scope.schemas.0.iter().filter_map(|schema| Some(&*schema.name.as_ref()?.text));
                 return Err(self.unless_poisoned(name, suggesting(error, text, known)));
@@ -228,8 +250,11 @@ impl Checker<'_> {
         match meaning {
             Meaning::Named(fields) => Ok(fields),
             _ => {
-                refuse!(NamedSchema, path.span, "the schema `{text}` includes itself",
-                    help: "remove this line")
+                refuse!(
+                    NamedSchema, path.span,
+                    "the schema `{text}` includes itself",
+                    help: "remove this line",
+                )
             }
         }
     }
@@ -272,8 +297,11 @@ impl Checker<'_> {
         let Some(schema) = module.scope.schemas.exported(name) else { return Ok(false) };
         if self.scope.schemas.find(name).is_some() {
             let text = &name.text;
-            refuse!(NamedSchema, name.span, "there is a schema `{text}` already",
-                help: "use the module's prefix for this one");
+            refuse!(
+                NamedSchema, name.span,
+                "there is a schema `{text}` already",
+                help: "use the module's prefix for this one",
+            );
         }
         let imported = Declaration { span: self.span, exported: false, ..schema.clone() };
         self.schemas_mut().push(imported);

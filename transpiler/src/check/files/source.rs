@@ -135,8 +135,11 @@ fn pick(word: &Name, count: Option<&ast::Expr>) -> Checked<Argument> {
             count as u32
         }
         Some(other) => {
-            refuse!(ReadConstant, other.span, "the count of files to keep is a whole number from 1",
-            help: "leave it out to keep one file")
+            refuse!(
+                ReadConstant, other.span,
+                "the count of files to keep is a whole number from 1",
+                help: "leave it out to keep one file",
+            )
         }
     };
     let variant = match &*word.key() {

@@ -100,14 +100,20 @@ impl Checker<'_> {
         let name = &target.name.text;
         self.check_table_name(&target.name)?;
         if let Some(&other) = self.scope.tables.get(&target.name.key()) {
-            refuse!(LaterRead, target.name.span,
+            refuse!(
+                LaterRead, target.name.span,
                 "there is a table `{name}` already, which no `read` has made",
-                label[self.info(other).span]: "defined here", help: "choose another name");
+                label[self.info(other).span]: "defined here",
+                help: "choose another name",
+            );
         }
         if let Some(alias) = block.aliases.iter().find(|alias| block.position(&alias.name.text).is_none()) {
             let column = &alias.target.text;
-            let error = diagnostic!(BadAlias, alias.span, "this `read` has no column `{column}`",
-                help: "declare it in this block");
+            let error = diagnostic!(
+                BadAlias, alias.span,
+                "this `read` has no column `{column}`",
+                help: "declare it in this block",
+            );
             return Err(
                 suggesting(error, column, block.columns.iter().map(|column| &*column.name.text)).into()
             );
@@ -117,9 +123,12 @@ impl Checker<'_> {
         if let Some((Name { text, span }, &owner)) =
             primary.and_then(|name| Some((name, self.scope.dimensions.get(&name.key())?)))
         {
-            refuse!(PrimaryDimension, *span, "`{text}` is the dimension of another table",
+            refuse!(
+                PrimaryDimension, *span,
+                "`{text}` is the dimension of another table",
                 label[self.info(owner).span]: "that table",
-                help: "link to it with `expect [{text}]`, or use an alias, as in `Ref = {name}.{text}`");
+                help: "link to it with `expect [{text}]`, or use an alias, as in `Ref = {name}.{text}`",
+            );
         }
         Ok(())
     }
@@ -169,16 +178,21 @@ impl Checker<'_> {
         match name.as_ref().filter(|name| !name.is(&table.target.name.text)) {
             None if primary == Some(at) => Ok(Expr::line(table.id, self.span).typed(Type::Enum(table.id))),
             None => {
-                refuse!(PrimaryDimension, column.span,
+                refuse!(
+                    PrimaryDimension, column.span,
                     "only the column of its dimension can make a table an enum",
-                help: "name a new enum, as in `table enum Colors`")
+                    help: "name a new enum, as in `table enum Colors`",
+                )
             }
             Some(name) => {
                 self.check_table_name(name)?;
                 if self.scope.tables.contains_key(&name.key()) {
                     let text = &name.text;
-                    refuse!(BadEnum, name.span, "there is a table `{text}` already",
-                        help: "give the enum a name of its own");
+                    refuse!(
+                        BadEnum, name.span,
+                        "there is a table `{text}` already",
+                        help: "give the enum a name of its own",
+                    );
                 }
                 self.enum_of_vector(name, dimension.as_ref(), values)
             }
@@ -216,9 +230,11 @@ impl Checker<'_> {
         }
         let Some(owner) = self.scope.dimensions.get(&name.key()).copied().filter(|&owner| owner != table.id)
         else {
-            let error = diagnostic!(ExpectedDimension, name.span,
+            let error = diagnostic!(
+                ExpectedDimension, name.span,
                 "`{text}` is not the dimension of an earlier table",
-                help: "read its table above, as `T[{text}]`");
+                help: "read its table above, as `T[{text}]`",
+            );
             return Err(self.unless_poisoned(
                 name,
                 suggesting(error, text, self.scope.dimensions.keys().map(String::as_str)),
@@ -227,8 +243,11 @@ impl Checker<'_> {
         let defining = (0..values.len())
             .find(|&at| table.block.columns[at].new_enum.is_some() && values[at].ty == Type::Enum(owner));
         let Some(at) = defining.or(named) else {
-            refuse!(ExpectedDimension, name.span, "this `read` has no column `{text}`",
-                help: "add the one that holds the keys, or rename it, as in `\"Ref\" as {text} : text`");
+            refuse!(
+                ExpectedDimension, name.span,
+                "this `read` has no column `{text}`",
+                help: "add the one that holds the keys, or rename it, as in `\"Ref\" as {text} : text`",
+            );
         };
         table.stored[at].is_key = true;
         let (own, known) = (&values[at], self.dimension(owner));
@@ -243,10 +262,13 @@ impl Checker<'_> {
             ty => {
                 let (wanted, found, column) =
                     (self.type_name(ty), self.type_name(&own.ty), table.block.columns[at].span);
-                refuse!(ExpectedDimension, column, "the column `{text}` is not of its dimension's type",
+                refuse!(
+                    ExpectedDimension, column,
+                    "the column `{text}` is not of its dimension's type",
                     label[name.span]: "this is of type `{wanted}`",
                     label[column]: "this is of type `{found}`",
-                    help: "give both the same type; a dimension with no column cannot be expected");
+                    help: "give both the same type; a dimension with no column cannot be expected",
+                );
             }
         };
         self.attach(owner, line);

@@ -100,8 +100,11 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         let (schema, span) = (&selection.schema, write.destination.span);
         if selection.has_parameters() && !write.partitioned {
-            refuse!(PathParameter, span, "this path has parameters, so it names several files",
-                help: "add `partitioned` after the table's name, to send each line to its own");
+            refuse!(
+                PathParameter, span,
+                "this path has parameters, so it names several files",
+                help: "add `partitioned` after the table's name, to send each line to its own",
+            );
         }
         let (mut parameters, mut parts) = (schema.parameters(), Vec::new());
         for fixed in schema.pattern.text.split('*') {
@@ -134,8 +137,11 @@ impl Checker<'_> {
             }
         }
         if columns.is_empty() {
-            refuse!(WrittenField, self.span, "this `write` has no field",
-                help: "add `with`, then `Name = value` for each column");
+            refuse!(
+                WrittenField, self.span,
+                "this `write` has no field",
+                help: "add `with`, then `Name = value` for each column",
+            );
         }
         check_distinct(columns.iter().map(|column| (&column.name, column.span)))?;
         Ok(columns)
@@ -145,8 +151,11 @@ impl Checker<'_> {
         self.options(&column.settings, &[], "a written field")?;
         let (None, Some(Binding::Value(value))) = (&column.ty, &column.binding) else {
             let name = &column.name.text;
-            refuse!(WrittenField, column.span, "a written field has a name and a value",
-                help: "write `{name} = ..`, with no type");
+            refuse!(
+                WrittenField, column.span,
+                "a written field has a name and a value",
+                help: "write `{name} = ..`, with no type",
+            );
         };
         self.expr_in(value, table).map_err(recoded(Code::WrittenField))
     }
@@ -184,9 +193,11 @@ impl Checker<'_> {
         let is_dimension = self.scope.dimensions.get(&name.key()).map(|&owner| self.feeds(owner, table));
         if !is_dimension.unwrap_or_else(|| self.state(table).vectors.contains_key(&name.key())) {
             let (table, text) = (self.table_name(table), &name.text);
-            let error = diagnostic!(SchemaField, span,
+            let error = diagnostic!(
+                SchemaField, span,
                 "`{table}` has no vector `{text}`, which is a field of the schema",
-                help: "give its value under `with`, as in `{text} = ..`");
+                help: "give its value under `with`, as in `{text} = ..`",
+            );
             return Err(self.unless_poisoned(&name, error));
         }
         let prefix = write.table.prefix.iter().chain([&write.table.name]).cloned().collect();

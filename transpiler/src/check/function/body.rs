@@ -24,7 +24,11 @@ impl Checker<'_> {
     pub(super) fn returning_block(&mut self, block: &[ast::Statement], header: Span) -> Checked<Expr> {
         let (mut flow, mut code) = (Flow::default(), Vec::new());
         if !self.actions(block, &mut flow, &mut code)? {
-            refuse!(MissingReturn, header, "this may end without a `return`", help: "end it with `return value`, or give the last `if` an `else`");
+            refuse!(
+                MissingReturn, header,
+                "this may end without a `return`",
+                help: "end it with `return value`, or give the last `if` an `else`",
+            );
         }
         let ty = flow.returned.map_or(Type::NOTHING, |first| first.ty);
         Ok(Expr::op(Op::Routine, [Expr::sequence(code, header)], ty, header))
@@ -35,7 +39,11 @@ impl Checker<'_> {
         let mut returns = false;
         for statement in block {
             if returns {
-                refuse!(Unreachable, statement.span, "this never runs, as every path above it returns", help: "remove it, or move it up");
+                refuse!(
+                    Unreachable, statement.span,
+                    "this never runs, as every path above it returns",
+                    help: "remove it, or move it up",
+                );
             }
             self.span = statement.span;
             self.count_statement()?;
@@ -55,15 +63,22 @@ impl Checker<'_> {
                 let first = flow.returned.get_or_insert_with(|| value.clone());
                 if first.ty != value.ty {
                     let (one, other) = (self.type_name(&first.ty), self.type_name(&value.ty));
-                    refuse!(ReturnTypes, span, "this returns `{other}`, and an earlier `return` gives `{one}`",
-                        label[first.span]: "of type `{one}`", help: "a function has one type of result");
+                    refuse!(
+                        ReturnTypes, span,
+                        "this returns `{other}`, and an earlier `return` gives `{one}`",
+                        label[first.span]: "of type `{one}`",
+                        help: "a function has one type of result",
+                    );
                 }
                 code.push(Expr::statement(Op::Leave, [value], span));
                 Ok(true)
             }
             _ if self.routine().initial_depth > 0 => {
-                refuse!(ClauseStatement, span, "{what} cannot stand in a `for initial`",
-                help: "it holds only assignments; choose with `if .. then .. else ..`")
+                refuse!(
+                    ClauseStatement, span,
+                    "{what} cannot stand in a `for initial`",
+                    help: "it holds only assignments; choose with `if .. then .. else ..`",
+                )
             }
             Syntax::If { condition, then, otherwise } => {
                 self.local_branch(condition, [then, otherwise.as_deref().unwrap_or_default()], flow, code)
@@ -82,14 +97,21 @@ impl Checker<'_> {
                 Ok(returns)
             }
             Syntax::Function(_) => {
-                refuse!(FunctionPlace, span, "a function cannot be defined inside another", help: "move it above")
+                refuse!(
+                    FunctionPlace, span,
+                    "a function cannot be defined inside another",
+                    help: "move it above",
+                )
             }
             Syntax::Dependency { .. } | Syntax::DeleteDependency(_) => {
                 self.check_dependency_place(statement).map(|()| false)
             }
             _ if super::process::is_keep(statement) => self.state_declaration_misplaced(span),
-            _ => refuse!(FunctionStatement, span, "{what} cannot stand in a function",
-                help: "a body holds assignments, `if`, `loop` and `return`; do the rest in the script"),
+            _ => refuse!(
+                FunctionStatement, span,
+                "{what} cannot stand in a function",
+                help: "a body holds assignments, `if`, `loop` and `return`; do the rest in the script",
+            ),
         }
     }
 
@@ -140,8 +162,11 @@ impl Checker<'_> {
                 } else {
                     Code::FunctionStatement
                 };
-                refuse!({ code }, iteration.header, "an `each` or a `for` needs a table, and here there are only single values",
-                    help: "repeat with `for initial`")
+                refuse!(
+                    { code }, iteration.header,
+                    "an `each` or a `for` needs a table, and here there are only single values",
+                    help: "repeat with `for initial`",
+                )
             }
             Value::With(block) => {
                 let (outer, span) = (self.routine().names.clone(), self.span);
@@ -191,7 +216,11 @@ impl Checker<'_> {
         self.check_distinct(targets)?;
         if let Some(target) = targets.iter().find(|target| !target.prefix.is_empty()) {
             self.check_table_in_function(target)?;
-            refuse!(ClauseStatement, target.span, "a `for initial` assigns only its own names", help: "remove the table: values leave through `returns`");
+            refuse!(
+                ClauseStatement, target.span,
+                "a `for initial` assigns only its own names",
+                help: "remove the table: values leave through `returns`",
+            );
         }
         let value = self.local_value(value, targets.len())?;
         self.check_target_count(targets.len(), &value)?;
@@ -209,11 +238,18 @@ impl Checker<'_> {
         let (name, span, key) = (&target.name.text, target.span, target.name.key());
         match self.binding(target).cloned() {
             Some(Binding::Local(_, Role::Parameter | Role::GroupParameter)) => {
-                refuse!(ParameterAssigned, span,
-                "`{name}` is a parameter, and cannot be assigned", help: "copy it to a local of another name, and assign that")
+                refuse!(
+                    ParameterAssigned, span,
+                    "`{name}` is a parameter, and cannot be assigned",
+                    help: "copy it to a local of another name, and assign that",
+                )
             }
             Some(Binding::Instance(_)) => {
-                refuse!(InstanceUse, span, "`{name}` is a process instance, and cannot be assigned", help: "feed it: `_ = {name}(..)`")
+                refuse!(
+                    InstanceUse, span,
+                    "`{name}` is a process instance, and cannot be assigned",
+                    help: "feed it: `_ = {name}(..)`",
+                )
             }
             Some(Binding::Local(local, _)) if local.ty == value.ty && local.as_constant().is_none() => {
                 code.push(local.assign(value));
@@ -222,8 +258,12 @@ impl Checker<'_> {
             Some(Binding::Local(local, role)) if role != Role::Outer || flow.hoisted.is_some() => {
                 let (old, new) = (self.type_name(&local.ty), self.type_name(&value.ty));
                 let code = if role == Role::State { Code::StateTypeChange } else { Code::TypeChange };
-                refuse!({ code }, span, "`{name}` is of type `{old}`, and cannot take a value of type `{new}`",
-                    label[local.span]: "defined here", help: "a variable keeps its type: use another name");
+                refuse!(
+                    { code }, span,
+                    "`{name}` is of type `{old}`, and cannot take a value of type `{new}`",
+                    label[local.span]: "defined here",
+                    help: "a variable keeps its type: use another name",
+                );
             }
             _ => {}
         }

@@ -51,7 +51,11 @@ impl Checker<'_> {
     pub(super) fn initial(&mut self, initial: &Initial, targets: usize) -> Checked<Expr> {
         if targets != initial.results.len() {
             let (targets, results) = (plural(targets, "target"), plural(initial.results.len(), "result"));
-            refuse!(ResultCount, initial.header, "this loop has {targets} for {results}", help: "write one target for each result");
+            refuse!(
+                ResultCount, initial.header,
+                "this loop has {targets} for {results}",
+                help: "write one target for each result",
+            );
         }
         let (outer, span, olds) = (self.routine().names.clone(), self.span, self.routine().olds.len());
         self.routine().initial_depth += 1;
@@ -110,9 +114,16 @@ impl Checker<'_> {
         let span = initial.header;
         let limit = match &initial.limit {
             None => DEFAULT_LIMIT,
-            Some(limit) => self.known_integer(limit, Code::BadLimit, "the limit")?.and_then(|limit| u32::try_from(limit).ok()).ok_or_else(|| {
-                diagnostic!(BadLimit, limit.span, "the limit of a loop is a whole number from 0 to 4b", help: "write one such as `max 100m`")
-            })?,
+            Some(limit) => self
+                .known_integer(limit, Code::BadLimit, "the limit")?
+                .and_then(|limit| u32::try_from(limit).ok())
+                .ok_or_else(|| {
+                    diagnostic!(
+                        BadLimit, limit.span,
+                        "the limit of a loop is a whole number from 0 to 4b",
+                        help: "write one such as `max 100m`",
+                    )
+                })?,
         };
         let (local, runs) = self.new_local("runs", Type::LINE);
         self.routine().runs.push(runs.clone());
@@ -139,8 +150,11 @@ impl Checker<'_> {
             self.span = statement.span;
             let ast::StatementKind::Assign { targets, value } = &statement.kind else {
                 let what = construct(&statement.kind);
-                refuse!(ClauseStatement, statement.span, "{what} cannot stand in a `for initial`",
-                    help: "it holds only assignments; choose with `if .. then .. else ..`");
+                refuse!(
+                    ClauseStatement, statement.span,
+                    "{what} cannot stand in a `for initial`",
+                    help: "it holds only assignments; choose with `if .. then .. else ..`",
+                );
             };
             if let Some(failure) = self.assertion(targets, value)? {
                 code.push(failure);
@@ -149,8 +163,12 @@ impl Checker<'_> {
             for (target, value) in self.local_values(targets, value, code)? {
                 let (name, key) = (&target.name.text, target.name.key());
                 if !assigned.insert(key.clone()) {
-                    refuse!(AssignedTwice, target.span, "`{name}` is assigned twice in one clause",
-                        note: "a name has one value in each run, which is what `old {name}` reads next", help: "give the first value another name");
+                    refuse!(
+                        AssignedTwice, target.span,
+                        "`{name}` is assigned twice in one clause",
+                        note: "a name has one value in each run, which is what `old {name}` reads next",
+                        help: "give the first value another name",
+                    );
                 }
                 let local = match self.binding(target).cloned() {
                     Some(Binding::Pending(local)) if pending.contains(&key) => {
@@ -252,11 +270,24 @@ impl Checker<'_> {
             }
             _ if KINDS.contains(&&*kind) => {
                 let ty = self.type_name(&ty);
-                refuse!(BadCall, span, "`{kind} of` does not take values of type `{ty}`", help: "`least` and `greatest` need an order, and `catenate` arrays")
+                refuse!(
+                    BadCall, span,
+                    "`{kind} of` does not take values of type `{ty}`",
+                    help: "`least` and `greatest` need an order, and `catenate` arrays",
+                )
             }
             _ => {
                 let kinds = KINDS.join(", ");
-                return Err(suggesting(diagnostic!(Syntax, result.kind.span, "`{kind}` is no kind of result", help: "the kinds are {kinds}"), &kind, KINDS).into());
+                return Err(suggesting(
+                    diagnostic!(
+                        Syntax, result.kind.span,
+                        "`{kind}` is no kind of result",
+                        help: "the kinds are {kinds}",
+                    ),
+                    &kind,
+                    KINDS,
+                )
+                .into());
             }
         };
         results.collect.extend(

@@ -106,23 +106,38 @@ impl Checker<'_> {
         let starting = self.around.routine.as_ref().and_then(|routine| routine.starting);
         match (self.binding(path), starting) {
             (None, _) => Ok(None),
-            (Some(Binding::Local(_, Role::Parameter | Role::Plain)), Some(code)) => refuse!({ code }, span,
+            (Some(Binding::Local(_, Role::Parameter | Role::Plain)), Some(code)) => refuse!(
+                { code }, span,
                 "`{name}` changes from line to line, and this is evaluated before the first line",
-                help: "use a constant, a state variable or a group parameter, which comes after `;` in the header"),
+                help: "use a constant, a state variable or a group parameter, \
+                       which comes after `;` in the header",
+            ),
             (Some(Binding::Local(value, _)), _) => Ok(Some(value.clone())),
             (Some(Binding::Instance(instance)), _) => Ok(Some(instance.latest(span))),
             (Some(Binding::Partial(assigned)), _) => {
-                refuse!(UnassignedLocal, span, "`{name}` may have no value here",
-                label[*assigned]: "assigned here, but not with one type on every path", help: "assign it above the `if`")
+                refuse!(
+                    UnassignedLocal, span,
+                    "`{name}` may have no value here",
+                    label[*assigned]: "assigned here, but not with one type on every path",
+                    help: "assign it above the `if`",
+                )
             }
             (Some(Binding::Pending(_)), _) => {
-                refuse!(MissingOld, span, "`{name}` has no value yet in this run of the body",
-                note: "a loop name means the value that this run gives it", help: "write `old {name}` for its value in the run before")
+                refuse!(
+                    MissingOld, span,
+                    "`{name}` has no value yet in this run of the body",
+                    note: "a loop name means the value that this run gives it",
+                    help: "write `old {name}` for its value in the run before",
+                )
             }
             (Some(Binding::Temporary(assigned)), _) => {
-                refuse!(TemporaryRead, span, "`{name}` exists only in the body of the loop",
-                label[*assigned]: "assigned here", note: "a top test and the results also look at the initial clause",
-                help: "give it a value in the initial clause too")
+                refuse!(
+                    TemporaryRead, span,
+                    "`{name}` exists only in the body of the loop",
+                    label[*assigned]: "assigned here",
+                    note: "a top test and the results also look at the initial clause",
+                    help: "give it a value in the initial clause too",
+                )
             }
         }
     }
@@ -138,11 +153,17 @@ impl Checker<'_> {
         {
             Some(Some(value)) => Ok(value.clone().at(span)),
             Some(None) => {
-                refuse!(OldNotLoopName, span, "`{text}` is not a name of this loop, so it has no old value",
-                help: "assign it in the initial clause, or write `{text}` alone")
+                refuse!(
+                    OldNotLoopName, span,
+                    "`{text}` is not a name of this loop, so it has no old value",
+                    help: "assign it in the initial clause, or write `{text}` alone",
+                )
             }
-            None => refuse!(OldOutsideBody, span, "there is no run before this one for `old` to read",
-                help: "`old` belongs in the body or the bottom test of a `for initial`: write `{text}` alone"),
+            None => refuse!(
+                OldOutsideBody, span,
+                "there is no run before this one for `old` to read",
+                help: "`old` belongs in the body or the bottom test of a `for initial`: write `{text}` alone",
+            ),
         }
     }
 
@@ -160,8 +181,11 @@ impl Checker<'_> {
 
     pub(in crate::check) fn check_table_in_function(&self, path: &Path) -> Checked {
         if self.in_function() && !path.prefix.is_empty() {
-            refuse!(TableInFunction, path.span, "a function knows no table",
-                help: "make this a parameter: called on vectors, the function runs once for each line");
+            refuse!(
+                TableInFunction, path.span,
+                "a function knows no table",
+                help: "make this a parameter: called on vectors, the function runs once for each line",
+            );
         }
         Ok(())
     }
@@ -169,8 +193,12 @@ impl Checker<'_> {
     pub(in crate::check) fn check_variable_in_function(&self, path: &Path, variable: VariableId) -> Checked {
         if self.in_function() {
             let name = &path.name.text;
-            refuse!(ScriptVariable, path.span, "`{name}` is a variable of the script, and a function sees only its constants",
-                label[self.variable(variable).span]: "defined here", help: "pass it as an argument, or declare it with `const`");
+            refuse!(
+                ScriptVariable, path.span,
+                "`{name}` is a variable of the script, and a function sees only its constants",
+                label[self.variable(variable).span]: "defined here",
+                help: "pass it as an argument, or declare it with `const`",
+            );
         }
         Ok(())
     }

@@ -116,8 +116,11 @@ impl Checker<'_> {
         let [pure, process, is_const, autodiff, nosort] =
             ["pure", "process", "const", "autodiff", "nosort"].map(count);
         if pure + process != 1 || is_const.max(autodiff) > pure || nosort > process {
-            refuse!(FunctionHeader, self.span, "a function is either `pure` or a `process`",
-                help: "write `def pure`, `def const pure`, `def process` or `def nosort process`");
+            refuse!(
+                FunctionHeader, self.span,
+                "a function is either `pure` or a `process`",
+                help: "write `def pure`, `def const pure`, `def process` or `def nosort process`",
+            );
         }
         let stateful = function
             .group_parameters
@@ -125,8 +128,12 @@ impl Checker<'_> {
             .map(|(name, _)| name.span)
             .or(function.default.as_ref().map(|default| default.span));
         if let Some(span) = stateful.filter(|_| pure == 1) {
-            refuse!(StateInPure, span, "a pure function has no group parameter and no `default`",
-                note: "it sees one line at a time, and knows no group", help: "make it a `def process`");
+            refuse!(
+                StateInPure, span,
+                "a pure function has no group parameter and no `default`",
+                note: "it sees one line at a time, and knows no group",
+                help: "make it a `def process`",
+            );
         }
         Ok(Header {
             name: function.name.text.clone(),
@@ -139,13 +146,20 @@ impl Checker<'_> {
     fn check_new_signature(&self, name: &Name, parameters: &[Type], group_parameters: &[Type]) -> Checked {
         let text = &name.text;
         if is_reserved(&name.key()) {
-            refuse!(LibraryName, name.span, "`{text}` is a function of the library", help: "give yours another name");
+            refuse!(
+                LibraryName, name.span,
+                "`{text}` is a function of the library",
+                help: "give yours another name",
+            );
         }
         let overloads = self.scope.functions.get(&name.key()).cloned().unwrap_or_default();
         match self.overload_for(&overloads, parameters, group_parameters) {
-            Some(twin) => refuse!(SameSignature, name.span, "`{text}` is defined already with these types",
+            Some(twin) => refuse!(
+                SameSignature, name.span,
+                "`{text}` is defined already with these types",
                 label[self.program.functions[twin.0 as usize].span]: "defined here",
-                help: "functions that share a name differ in the types of their parameters"),
+                help: "functions that share a name differ in the types of their parameters",
+            ),
             None => Ok(()),
         }
     }
@@ -175,8 +189,12 @@ impl Checker<'_> {
             culprit.is_some()
         });
         match culprit {
-            Some(span) => refuse!(NotConstFunction, span, "a `const` function calls only `const` functions",
-                note: "the compiler may have to run it", help: "remove `const` here, or add it to the function that is called"),
+            Some(span) => refuse!(
+                NotConstFunction, span,
+                "a `const` function calls only `const` functions",
+                note: "the compiler may have to run it",
+                help: "remove `const` here, or add it to the function that is called",
+            ),
             None => Ok(()),
         }
     }
@@ -216,10 +234,18 @@ impl Checker<'_> {
     ) -> Checked<FunctionId> {
         self.overload_for(overloads, arguments, group_arguments).ok_or_else(|| {
             let definitions = overloads.iter().map(|id| &self.definitions[id.0 as usize]);
-            let forms = definitions.map(|known| format!("`{name}({})`", self.signature_text(&known.parameters, &known.group_parameters)));
-            let (forms, given) = (forms.collect::<Vec<_>>().join(" or "), self.signature_text(arguments, group_arguments));
-            diagnostic!(NoSignature, span, "`{name}` does not take ({given})",
-                note: "arguments are never converted, and a tuple must be taken apart", help: "call it as {forms}").into()
+            let forms = definitions.map(|known| {
+                format!("`{name}({})`", self.signature_text(&known.parameters, &known.group_parameters))
+            });
+            let (forms, given) =
+                (forms.collect::<Vec<_>>().join(" or "), self.signature_text(arguments, group_arguments));
+            diagnostic!(
+                NoSignature, span,
+                "`{name}` does not take ({given})",
+                note: "arguments are never converted, and a tuple must be taken apart",
+                help: "call it as {forms}",
+            )
+            .into()
         })
     }
 

@@ -35,16 +35,29 @@ pub(super) fn is_keep(statement: &ast::Statement) -> bool {
 impl Checker<'_> {
     pub(super) fn state_declaration_misplaced<T>(&self, span: Span) -> Checked<T> {
         self.check_may_keep(span)?;
-        refuse!(StatePlace, span, "every `keep` comes first in the body", note: "it runs once for each group, not for each line", help: "move it up")
+        refuse!(
+            StatePlace, span,
+            "every `keep` comes first in the body",
+            note: "it runs once for each group, not for each line",
+            help: "move it up",
+        )
     }
 
     fn check_may_keep(&self, span: Span) -> Checked {
         match self.current_header() {
             Some(header) if !header.is_process => {
-                refuse!(StateInPure, span, "a pure function keeps nothing from one line to the next", help: "make it a `def process`")
+                refuse!(
+                    StateInPure, span,
+                    "a pure function keeps nothing from one line to the next",
+                    help: "make it a `def process`",
+                )
             }
-            Some(header) if header.nosort => refuse!(OrderInNosort, span, "a `nosort` process has no `keep`",
-                note: "its result could then depend on the order of the lines", help: "remove `nosort`, or use aggregators such as `sum(x)`"),
+            Some(header) if header.nosort => refuse!(
+                OrderInNosort, span,
+                "a `nosort` process has no `keep`",
+                note: "its result could then depend on the order of the lines",
+                help: "remove `nosort`, or use aggregators such as `sum(x)`",
+            ),
             _ => Ok(()),
         }
     }
@@ -62,12 +75,20 @@ impl Checker<'_> {
                 (&instance.name, Binding::Instance(Box::new(self.declared_instance(instance)?)))
             }
             _ => {
-                refuse!(StatePlace, statement.span, "in a process, `keep` gives a starting value", help: "write `keep total = 0`")
+                refuse!(
+                    StatePlace, statement.span,
+                    "in a process, `keep` gives a starting value",
+                    help: "write `keep total = 0`",
+                )
             }
         };
         if self.routine().names.insert(name.key(), binding).is_some() {
             let Name { text, span } = name;
-            refuse!(StatePlace, *span, "`{text}` is already a parameter or a state variable", help: "give this one another name");
+            refuse!(
+                StatePlace, *span,
+                "`{text}` is already a parameter or a state variable",
+                help: "give this one another name",
+            );
         }
         Ok(())
     }
@@ -154,8 +175,12 @@ impl Checker<'_> {
             ("cumsum", [Type::Number]) => ("sum", arguments),
             ("smudge", [_, Type::Boolean]) => ("smudge", arguments),
             _ if is_line_function(&name) => {
-                refuse!(NestedCall, span, "`{name}` cannot be called in a process",
-                note: "a process sees one line at a time, and this needs the later ones", help: "compute it in the script, and pass it in")
+                refuse!(
+                    NestedCall, span,
+                    "`{name}` cannot be called in a process",
+                    note: "a process sees one line at a time, and this needs the later ones",
+                    help: "compute it in the script, and pass it in",
+                )
             }
             _ if Aggregator::named(&name).is_none()
                 || (arguments.len() > 1 && has_pure_form(&name, arguments.len())) =>
@@ -196,16 +221,27 @@ impl Checker<'_> {
 
     fn check_may_feed(&mut self, name: &str, span: Span) -> Checked {
         if self.routine().initial_depth > 0 {
-            refuse!(AggregatorInInitial, span, "`{name}` aggregates lines, and cannot be called in a `for initial`",
-                help: "compute it before the loop, or use a result such as `returns sum of x`");
+            refuse!(
+                AggregatorInInitial, span,
+                "`{name}` aggregates lines, and cannot be called in a `for initial`",
+                help: "compute it before the loop, or use a result such as `returns sum of x`",
+            );
         }
         if self.current_header().is_some_and(|header| !header.is_process) {
-            refuse!(ProcessInPure, span, "`{name}` aggregates lines here, and a pure function sees only one",
-                help: "make the function a `def process`; `min` and `max` are pure with two arguments or more");
+            refuse!(
+                ProcessInPure, span,
+                "`{name}` aggregates lines here, and a pure function sees only one",
+                help: "make the function a `def process`; \
+                       `min` and `max` are pure with two arguments or more",
+            );
         }
         match self.routine().starting {
             Some(code) => {
-                refuse!({ code }, span, "`{name}` needs a line, and this is evaluated before the first one", help: "call it in the body")
+                refuse!(
+                    { code }, span,
+                    "`{name}` needs a line, and this is evaluated before the first one",
+                    help: "call it in the body",
+                )
             }
             None => Ok(()),
         }
@@ -223,8 +259,11 @@ impl Checker<'_> {
             || !call.options.is_empty()
         {
             let types = self.type_list(&instance.parameters);
-            refuse!(InstanceUse, span, "the instance `{name}` is fed ({types}), and nothing else",
-                help: "its group arguments are given once, in its `keep process`");
+            refuse!(
+                InstanceUse, span,
+                "the instance `{name}` is fed ({types}), and nothing else",
+                help: "its group arguments are given once, in its `keep process`",
+            );
         }
         self.feed(&instance, arguments, span).map(Some)
     }
@@ -241,7 +280,11 @@ impl Checker<'_> {
             self.check_may_feed(&name, span)?;
         }
         if let Some(option) = call.options.first() {
-            refuse!(NestedCall, option.span, "a call in a function takes no option", help: "put the call under an `if` to skip a line");
+            refuse!(
+                NestedCall, option.span,
+                "a call in a function takes no option",
+                help: "put the call under an `if` to skip a line",
+            );
         }
         let arguments = self.all(&call.arguments, Self::expr)?;
         let group =
@@ -256,7 +299,11 @@ impl Checker<'_> {
         };
         self.check_may_feed(&name, span)?;
         if callee.ordered && self.current_header().is_some_and(|header| header.nosort) {
-            refuse!(OrderInNosort, span, "`{name}` depends on the order of the lines, and a `nosort` process must not", help: "remove `nosort`");
+            refuse!(
+                OrderInNosort, span,
+                "`{name}` depends on the order of the lines, and a `nosort` process must not",
+                help: "remove `nosort`",
+            );
         }
         let instance = self.instance(&name, &call.function, types_of(&arguments), group, span)?;
         self.feed(&instance, arguments, span)

@@ -22,8 +22,12 @@ impl Checker<'_> {
             Route::Line(_) => return Ok(Class::OneLine),
             Route::Ambiguous(chains) => {
                 let [one, other] = chains.map(|chain| self.chain_text(&chain));
-                refuse!(AmbiguousUpstream, span, "`{name}` is upstream of `{each}` in more than one way",
-                    note: "its current line could come by {one}, or by {other}", help: "copy the vector into `{each}` before the loop");
+                refuse!(
+                    AmbiguousUpstream, span,
+                    "`{name}` is upstream of `{each}` in more than one way",
+                    note: "its current line could come by {one}, or by {other}",
+                    help: "copy the vector into `{each}` before the loop",
+                );
             }
             Route::None => {}
         }
@@ -40,10 +44,14 @@ impl Checker<'_> {
             Some(sides) if sides.into_iter().all(sliced) => Ok(Class::Full),
             Some(sides) => {
                 let [left, right] = sides.map(|side| self.table_name(side));
-                refuse!(UnavailableTable, span, "`{name}` is unavailable in `each {each}`",
-                    note: "it crosses `{left}` with `{right}`; a cross table is usable when its left side is `{each}` \
-                           or upstream of it, and its right side is unrelated to `{each}`",
-                    help: "swap its sides, aggregate it before the loop, or use a `for`, which sees every table in full")
+                refuse!(
+                    UnavailableTable, span,
+                    "`{name}` is unavailable in `each {each}`",
+                    note: "it crosses `{left}` with `{right}`; a cross table is usable when its left side \
+                           is `{each}` or upstream of it, and its right side is unrelated to `{each}`",
+                    help: "swap its sides, aggregate it before the loop, or use a `for`, \
+                           which sees every table in full",
+                )
             }
             None if self.feeds(observed, table) => {
                 let through = self
@@ -51,9 +59,13 @@ impl Checker<'_> {
                     .into_iter()
                     .find(|&next| self.feeds(observed, next))
                     .map_or(each.clone(), |next| self.table_name(next));
-                refuse!(UnavailableTable, span, "`{name}` is downstream of `{each}`, so `each {each}` cannot use it",
-                    note: "it holds the dimension of `{through}`, and has many lines for the current line of `{each}`",
-                    help: "aggregate it before the loop, or use a `for` with `sum(..) by {name}.Key at key`")
+                refuse!(
+                    UnavailableTable, span,
+                    "`{name}` is downstream of `{each}`, so `each {each}` cannot use it",
+                    note: "it holds the dimension of `{through}`, \
+                           and has many lines for the current line of `{each}`",
+                    help: "aggregate it before the loop, or use a `for` with `sum(..) by {name}.Key at key`",
+                )
             }
             None => self
                 .require_small(table, Code::FullNotSmall, span, "a table that an `each` sees in full")

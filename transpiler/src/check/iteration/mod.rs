@@ -170,20 +170,40 @@ impl Checker<'_> {
         }
         match (keeps, written.scan.is_some(), returns, targets) {
             (true, false, ..) => {
-                refuse!(KeepNeedsScan, header, "this loop keeps a variable, so it needs an order",
-                note: "what an iteration sees depends on those before it", help: "add `scan key` to the header, or `scan auto` for line order")
+                refuse!(
+                    KeepNeedsScan, header,
+                    "this loop keeps a variable, so it needs an order",
+                    note: "what an iteration sees depends on those before it",
+                    help: "add `scan key` to the header, or `scan auto` for line order",
+                )
             }
-            (false, true, ..) => refuse!(ScanNeedsKeep, header, "this loop has a `scan` and keeps nothing",
-                note: "with no state the order cannot matter, and it would only stop the loop from running in parallel",
-                help: "remove `scan`, or add `keep name` at the top of the body"),
-            (false, _, None, _) | (_, _, None, 1..) => refuse!(NoResult, header, "this loop has no `return`",
-                note: "only what a loop returns or keeps outlives it", help: "end the body with `return value`"),
+            (false, true, ..) => refuse!(
+                ScanNeedsKeep, header,
+                "this loop has a `scan` and keeps nothing",
+                note: "with no state the order cannot matter, and it would only stop the loop from \
+                       running in parallel",
+                help: "remove `scan`, or add `keep name` at the top of the body",
+            ),
+            (false, _, None, _) | (_, _, None, 1..) => refuse!(
+                NoResult, header,
+                "this loop has no `return`",
+                note: "only what a loop returns or keeps outlives it",
+                help: "end the body with `return value`",
+            ),
             (.., Some(span), _) if written.when.is_some() => {
-                refuse!(WhenWithReturn, span, "a loop with `when` cannot return",
-                note: "a line that is skipped would have no result", help: "remove `when`, and return `if .. then .. else ..`")
+                refuse!(
+                    WhenWithReturn, span,
+                    "a loop with `when` cannot return",
+                    note: "a line that is skipped would have no result",
+                    help: "remove `when`, and return `if .. then .. else ..`",
+                )
             }
             (.., Some(_), 0) => {
-                refuse!(NoResult, header, "this loop returns values that nothing takes", help: "assign them, as in `T.X = each T`")
+                refuse!(
+                    NoResult, header,
+                    "this loop returns values that nothing takes",
+                    help: "assign them, as in `T.X = each T`",
+                )
             }
             _ => Ok(()),
         }
@@ -196,8 +216,11 @@ impl Checker<'_> {
             Over::Each(path) => {
                 let (table, name) = (self.table(path)?, self.text(path.span));
                 if table == TableId::SCALAR || self.table_through_diagrams(table, path.span)? != table {
-                    refuse!(EachTable, path.span, "`{name}` has a single line here, so there is nothing to repeat over",
-                        help: "name a table; inside another `each`, one that it sees in full");
+                    refuse!(
+                        EachTable, path.span,
+                        "`{name}` has a single line here, so there is nothing to repeat over",
+                        help: "name a table; inside another `each`, one that it sees in full",
+                    );
                 }
                 (table, Vec::new())
             }
@@ -207,13 +230,21 @@ impl Checker<'_> {
                     let repeated = !name.is_discard()
                         && pairs[..position].iter().any(|(other, _)| other.name.is(&name.name.text));
                     if !name.prefix.is_empty() || repeated || vector.is_scalar() {
-                        refuse!(BadPair, name.span.to(vector.span), "each pair of a `for` is a new name, with no table, and a vector",
-                            note: "the name holds the vector's value on the current line", help: "write it as in `for qty in Orders.Qty`");
+                        refuse!(
+                            BadPair, name.span.to(vector.span),
+                            "each pair of a `for` is a new name, with no table, and a vector",
+                            note: "the name holds the vector's value on the current line",
+                            help: "write it as in `for qty in Orders.Qty`",
+                        );
                     }
                 }
                 if self.common_table(&vectors, header)?.is_none() {
-                    refuse!(PairTables, header, "the vectors of this `for` have no common table",
-                        note: "they advance together, one line at a time", help: "nest two loops, or declare a cross table");
+                    refuse!(
+                        PairTables, header,
+                        "the vectors of this `for` have no common table",
+                        note: "they advance together, one line at a time",
+                        help: "nest two loops, or declare a cross table",
+                    );
                 }
                 (self.unify(&mut vectors, header)?, vectors)
             }
@@ -243,7 +274,11 @@ impl Checker<'_> {
             self.with(|around| &mut around.group_keys, named, |this| this.sort_keys(order, Code::ScanKey))?;
         if let Some(key) = keys.iter().find(|key| !self.fits(&key.value, table)) {
             let name = self.table_name(table);
-            refuse!(ScanKey, key.value.span, "this key does not order the lines of `{name}`", help: "use a vector of `{name}`, or of a table upstream of it");
+            refuse!(
+                ScanKey, key.value.span,
+                "this key does not order the lines of `{name}`",
+                help: "use a vector of `{name}`, or of a table upstream of it",
+            );
         }
         self.order_in(keys, table)
     }
@@ -304,18 +339,27 @@ impl Checker<'_> {
         let Some(when) = &written.when else { return Ok(None) };
         self.frame().in_condition = true;
         let holds = self.free_expr(when).map_err(|mut refusal| {
-            let names_local = |error: &&mut Box<crate::diagnostic::Diagnostic>| error.code == Code::UnknownName && assigned.contains(&self.text(error.span).to_ascii_lowercase());
+            let names_local = |error: &&mut Box<crate::diagnostic::Diagnostic>| {
+                error.code == Code::UnknownName
+                    && assigned.contains(&self.text(error.span).to_ascii_lowercase())
+            };
             if let Some(error) = refusal.0.as_mut().filter(names_local) {
-                **error = diagnostic!(WhenCondition, error.span, "`when` is tested before the body runs, so it cannot read the body's locals",
-                    help: "write the expression out in the condition");
+                **error = diagnostic!(
+                    WhenCondition, error.span,
+                    "`when` is tested before the body runs, so it cannot read the body's locals",
+                    help: "write the expression out in the condition",
+                );
             }
             refusal
         })?;
         self.frame().in_condition = false;
         self.expect_type(&holds, &Type::Boolean, Code::WhenCondition, "the condition of `when`")?;
         if !holds.is_scalar() {
-            refuse!(WhenCondition, holds.span, "this condition is a vector, and `when` needs one answer for the current line",
-                help: "use the iteration variables, or aggregate it with `any(..)` or `all(..)`");
+            refuse!(
+                WhenCondition, holds.span,
+                "this condition is a vector, and `when` needs one answer for the current line",
+                help: "use the iteration variables, or aggregate it with `any(..)` or `all(..)`",
+            );
         }
         Ok(Some(holds))
     }
@@ -332,9 +376,12 @@ impl Checker<'_> {
         let (Some(Entry::Variable(before)), false) =
             (entry, self.frame().kept.contains(&(table, key.clone())))
         else {
-            let error = diagnostic!(BadKeep, span, "`{name}` is not a variable from before the loop, or is kept twice",
+            let error = diagnostic!(
+                BadKeep, span,
+                "`{name}` is not a variable from before the loop, or is kept twice",
                 note: "the first iteration starts from its value; a constant or a dimension never changes",
-                help: "assign `{name}` above the loop, and keep it once");
+                help: "assign `{name}` above the loop, and keep it once",
+            );
             return Err(self.unless_poisoned(&path.name, error));
         };
         // Outer loops may show one line of the vector. Then this loop keeps that.
@@ -358,9 +405,12 @@ impl Checker<'_> {
                 Some(self.current_line(observed, &current, seen.table)?)
             }
             _ => {
-                refuse!(EachKeep, span, "`{name}` has one value for each iteration here, so there is nothing to carry on",
-                note: "an `each` keeps scalars, and vectors of full or upstream tables",
-                help: "`return` the new value, and assign the loop to `{name}`")
+                refuse!(
+                    EachKeep, span,
+                    "`{name}` has one value for each iteration here, so there is nothing to carry on",
+                    note: "an `each` keeps scalars, and vectors of full or upstream tables",
+                    help: "`return` the new value, and assign the loop to `{name}`",
+                )
             }
         };
         let start = self.new_variable(
@@ -401,7 +451,11 @@ impl Checker<'_> {
             values.into_iter().flat_map(|value| self.computed("result", value).components()).collect();
         if values.len() != targets && !(targets == 1 && values.iter().all(Expr::is_scalar)) {
             let (values, targets) = (plural(values.len(), "value"), plural(targets, "target"));
-            refuse!(LoopReturn, span, "this returns {values}, and the loop has {targets}", help: "write one target for each value, or `_` to drop one");
+            refuse!(
+                LoopReturn, span,
+                "this returns {values}, and the loop has {targets}",
+                help: "write one target for each value, or `_` to drop one",
+            );
         }
         self.all(&values, |this, value| this.collected(value.clone(), table))
     }
@@ -417,9 +471,13 @@ impl Checker<'_> {
         let sides = [table, value.table];
         let Some((cross, _)) = self.cross_tables().filter(|(_, factors)| *factors == sides).last() else {
             let [left, right] = sides.map(|side| self.table_name(side));
-            refuse!(ReturnNeedsCross, self.span, "each line of `{left}` returns a vector of `{right}`, and no table has a line for each pair",
+            refuse!(
+                ReturnNeedsCross, self.span,
+                "each line of `{left}` returns a vector of `{right}`, and no table has a line for each pair",
                 label[value.span]: "a vector of `{right}`",
-                help: "declare `table P = cross({left}, {right})` before the loop, in that order, or aggregate the vector");
+                help: "declare `table P = cross({left}, {right})` before the loop, in that order, \
+                       or aggregate the vector",
+            );
         };
         let [Some(left), Some(right)] = sides.map(|side| self.held(cross, side)) else {
             return Err(Refusal::REPORTED);

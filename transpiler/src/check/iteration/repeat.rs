@@ -41,9 +41,12 @@ impl Checker<'_> {
             }
         };
         values.ok_or_else(|| {
-            diagnostic!(LoopCount, span, "a `loop` has a whole count from 2 to {MOST}, or 1 to {MOST} values",
+            diagnostic!(
+                LoopCount, span,
+                "a `loop` has a whole count from 2 to {MOST}, or 1 to {MOST} values",
                 note: "its block is written out once for each repetition",
-                help: "repeat more often with `for` over a table, or with `for initial`")
+                help: "repeat more often with `for` over a table, or with `for initial`",
+            )
             .into()
         })
     }

@@ -86,15 +86,23 @@ impl Checker<'_> {
         );
         let body = self.body_name();
         let code = if matches!(statement, Syntax::Show(_)) { Code::TilePlace } else { Code::BodyStatement };
-        refuse!({ code }, span, "{what} cannot stand in {body}",
-            note: "a body only computes values: its tables and their lines stay as they are", help: "{help}")
+        refuse!(
+            { code }, span,
+            "{what} cannot stand in {body}",
+            note: "a body only computes values: its tables and their lines stay as they are",
+            help: "{help}",
+        )
     }
 
     pub(in crate::check) fn refuse_in_loop(&self, span: Span, what: &str, help: &str) -> Checked {
         if !self.around.loops.is_empty() {
             let body = self.body_name();
-            refuse!(BodyOperation, span, "{what} cannot be used in {body}",
-                note: "it would sort or index a table again on every iteration", help: "{help}");
+            refuse!(
+                BodyOperation, span,
+                "{what} cannot be used in {body}",
+                note: "it would sort or index a table again on every iteration",
+                help: "{help}",
+            );
         }
         Ok(())
     }
@@ -123,9 +131,13 @@ impl Checker<'_> {
     }
 
     fn moves_in_each<T>(&self, span: Span, what: &str) -> Checked<T> {
-        refuse!(EachMove, span, "an `each` cannot {what}",
-            note: "in its body, values move only from a scalar into a full table, and from a full table into a scalar",
-            help: "use a `for` loop, which can, or compute this before the loop")
+        refuse!(
+            EachMove, span,
+            "an `each` cannot {what}",
+            note: "in its body, values move only from a scalar into a full table, \
+                   and from a full table into a scalar",
+            help: "use a `for` loop, which can, or compute this before the loop",
+        )
     }
 
     fn is_side_of(&self, side: TableId, cross: TableId) -> bool {
@@ -173,8 +185,12 @@ impl Checker<'_> {
             .find(|key| self.around.routine.is_none() && !self.is_fixed(key) && self.line_key(key).is_none())
         {
             Some(key) => {
-                refuse!(BodyLookupKey, key.span, "this key is computed by the loop", note: "{FIXED}",
-                help: "compute it before the loop, and name it in the header: `for key in T.Key`")
+                refuse!(
+                    BodyLookupKey, key.span,
+                    "this key is computed by the loop",
+                    note: "{FIXED}",
+                    help: "compute it before the loop, and name it in the header: `for key in T.Key`",
+                )
             }
             None => Ok(()),
         }
@@ -201,8 +217,12 @@ impl Checker<'_> {
             .chain(at.iter().filter(|key| self.line_key(key).is_none()))
             .find(|key| !self.is_fixed(key));
         if let Some(key) = unfixed {
-            refuse!(BodyAggregationKey, key.span, "this key is computed by the loop", note: "{FIXED}",
-                help: "compute it before the loop; `at` may also be an iteration variable, alone");
+            refuse!(
+                BodyAggregationKey, key.span,
+                "this key is computed by the loop",
+                note: "{FIXED}",
+                help: "compute it before the loop; `at` may also be an iteration variable, alone",
+            );
         }
         let line_keys: Vec<(usize, String)> = at
             .iter()
@@ -236,14 +256,19 @@ impl Checker<'_> {
         }
         let is_slice = |key: &Expr| matches!(&*key.kind, ExprKind::At { value, .. } if matches!(*value.kind, ExprKind::Variable(_)) && self.is_fixed(value));
         if let Some(key) = order.iter().find(|key| !self.is_fixed(&key.value) && !is_slice(&key.value)) {
-            refuse!(EachSortKey, key.value.span, "this sort key is computed by the loop", note: "an `each` sorts once, before it starts",
-                help: "use `argmin` or `argmax`, or a `for` loop, which can sort on every iteration");
+            refuse!(
+                EachSortKey, key.value.span,
+                "this sort key is computed by the loop",
+                note: "an `each` sorts once, before it starts",
+                help: "use `argmin` or `argmax`, or a `for` loop, which can sort on every iteration",
+            );
         }
         if source == TableId::SCALAR {
-            self.report(
-                diagnostic!(OneValue, span, "this aggregates a single value, that of the current line",
-                help: "aggregate before the loop, or use a `for`, which sees every table in full"),
-            );
+            self.report(diagnostic!(
+                OneValue, span,
+                "this aggregates a single value, that of the current line",
+                help: "aggregate before the loop, or use a `for`, which sees every table in full",
+            ));
         }
         Ok(())
     }
@@ -255,13 +280,21 @@ impl Checker<'_> {
             keys.iter().filter(|(depth, _)| *depth == 0).map(|(_, key)| key.clone()).collect();
         let (first, first_span) = outermost.large_join.get_or_insert((spelled.clone(), span));
         if spelled.len() != count || *first != spelled {
-            refuse!(JoinKeysDiffer, span, "the joins of a loop with large tables share one `at` key, from its outermost header",
-                label[*first_span]: "the first such join", note: "each large table is read once, in the order of that key",
-                help: "split the loop in two, or declare the table `small`");
+            refuse!(
+                JoinKeysDiffer, span,
+                "the joins of a loop with large tables share one `at` key, from its outermost header",
+                label[*first_span]: "the first such join",
+                note: "each large table is read once, in the order of that key",
+                help: "split the loop in two, or declare the table `small`",
+            );
         }
         if outermost.ascending.as_ref().is_some_and(|ascending| !ascending.starts_with(&spelled)) {
-            refuse!(JoinOrder, span, "the loop's `scan` does not follow the key of this join",
-                note: "a large table is read once, by ascending key", help: "scan by the `at` key first, with no `desc`, or declare the table `small`");
+            refuse!(
+                JoinOrder, span,
+                "the loop's `scan` does not follow the key of this join",
+                note: "a large table is read once, by ascending key",
+                help: "scan by the `at` key first, with no `desc`, or declare the table `small`",
+            );
         }
         Ok(())
     }
@@ -279,15 +312,24 @@ impl Checker<'_> {
         };
         let (name, old) = (self.text(target.span), self.variable(variable));
         if variable < frame.first_variable {
-            refuse!(NotKept, target.span, "`{name}` was defined before this loop and is not kept",
-                label[old.span]: "defined here", label[target.span]: "assigned here",
+            refuse!(
+                NotKept, target.span,
+                "`{name}` was defined before this loop and is not kept",
+                label[old.span]: "defined here",
+                label[target.span]: "assigned here",
                 note: "iterations are independent, so that they can run in parallel",
-                help: "add `keep {name}` at the top of the loop, and a `scan` to its header, to carry it from line to line");
+                help: "add `keep {name}` at the top of the loop, and a `scan` to its header, \
+                       to carry it from line to line",
+            );
         }
         if old.ty != value.ty && frame.kept.contains(&(table, target.name.key())) {
             let (old, new) = (self.type_name(&old.ty), self.type_name(&value.ty));
-            refuse!(KeptTypeChange, target.span, "`{name}` is kept as `{old}`, and cannot take a value of type `{new}`",
-                note: "the next iteration starts from what this one leaves", help: "start it with a value of the same type");
+            refuse!(
+                KeptTypeChange, target.span,
+                "`{name}` is kept as `{old}`, and cannot take a value of type `{new}`",
+                note: "the next iteration starts from what this one leaves",
+                help: "start it with a value of the same type",
+            );
         }
         Ok(())
     }
@@ -297,15 +339,23 @@ impl Checker<'_> {
             .nearest_each()
             .is_some_and(|frame| frame.in_condition && frame.kept.contains(&(table, path.name.key())))
         {
-            refuse!(WhenReadsKept, path.span, "the `when` of an `each` cannot read a kept variable",
-                note: "it chooses the lines before the loop starts", help: "use a `for` loop, whose `when` sees the kept values");
+            refuse!(
+                WhenReadsKept, path.span,
+                "the `when` of an `each` cannot read a kept variable",
+                note: "it chooses the lines before the loop starts",
+                help: "use a `for` loop, whose `when` sees the kept values",
+            );
         }
         Ok(())
     }
 
     pub(in crate::check) fn check_deletion_in_loop(&self, path: &Path, table: TableId) -> Checked {
         if self.around.loops.iter().any(|frame| frame.kept.contains(&(table, path.name.key()))) {
-            refuse!(BadDelete, path.span, "a kept variable cannot be deleted", note: "the next iteration needs it");
+            refuse!(
+                BadDelete, path.span,
+                "a kept variable cannot be deleted",
+                note: "the next iteration needs it",
+            );
         }
         Ok(())
     }
@@ -313,13 +363,24 @@ impl Checker<'_> {
     pub(in crate::check) fn misplaced_keep(&self, statement: &ast::Statement) -> Checked {
         match (&statement.kind, self.around.loops.is_empty()) {
             (_, true) => {
-                refuse!(MisplacedStatement, statement.span, "`keep` belongs at the top of a process, an `each` or a `for`",
-                help: "to filter the rest of the script, write `keep where ..`")
+                refuse!(
+                    MisplacedStatement, statement.span,
+                    "`keep` belongs at the top of a process, an `each` or a `for`",
+                    help: "to filter the rest of the script, write `keep where ..`",
+                )
             }
-            (Syntax::Keep(_), _) => refuse!(LateKeep, statement.span, "every `keep` comes first in the body",
-                note: "it says what an iteration starts from", help: "move it up"),
-            _ => refuse!(BadKeep, statement.span, "in a loop, `keep` takes no value",
-                note: "the starting value is the one from before the loop", help: "assign the variable above the loop, and write `keep name`"),
+            (Syntax::Keep(_), _) => refuse!(
+                LateKeep, statement.span,
+                "every `keep` comes first in the body",
+                note: "it says what an iteration starts from",
+                help: "move it up",
+            ),
+            _ => refuse!(
+                BadKeep, statement.span,
+                "in a loop, `keep` takes no value",
+                note: "the starting value is the one from before the loop",
+                help: "assign the variable above the loop, and write `keep name`",
+            ),
         }
     }
 }

@@ -15,23 +15,38 @@ impl Checker<'_> {
         join: Option<&(Vec<ast::Expr>, Vec<ast::Expr>)>,
     ) -> Checked<TableId> {
         let [left, right] = self.all(factors, Self::table)?[..] else {
-            refuse!(CrossFactors, self.span, "a cross table has exactly two factors",
-                help: "cross two tables, clone the result with `table P = where P.*`, and cross that with the third");
+            refuse!(
+                CrossFactors, self.span,
+                "a cross table has exactly two factors",
+                help: "cross two tables, clone the result with `table P = where P.*`, \
+                       and cross that with the third",
+            );
         };
         if let Some(bad) = [left, right].iter().position(|&factor| self.key_owners(factor).len() != 1) {
             let name = self.text(factors[bad].span);
-            refuse!(CrossFactors, factors[bad].span, "`{name}` cannot be a factor of a cross table",
-                help: "a factor is a plain table; clone a cross table first, with `table P = where {name}.*`");
+            refuse!(
+                CrossFactors, factors[bad].span,
+                "`{name}` cannot be a factor of a cross table",
+                help: "a factor is a plain table; clone a cross table first, with `table P = where {name}.*`",
+            );
         }
         if left == right {
             let name = self.table_name(left);
-            refuse!(CrossFactors, self.span, "a table cannot be crossed with itself", help: "cross it with a clone: `table Other = where {name}.*`");
+            refuse!(
+                CrossFactors, self.span,
+                "a table cannot be crossed with itself",
+                help: "cross it with a clone: `table Other = where {name}.*`",
+            );
         }
         if let Some((by, at)) = join {
             return self.join(&table.name.text, [left, right], by, at);
         }
         if let Some(dimension) = &table.dimension {
-            refuse!(CrossFactors, dimension.span, "a cross table has no dimension of its own", help: "remove it: the key is that of both factors");
+            refuse!(
+                CrossFactors, dimension.span,
+                "a cross table has no dimension of its own",
+                help: "remove it: the key is that of both factors",
+            );
         }
         self.require_small(right, Code::CrossNotSmall, factors[1].span, "the right factor of a cross table")?;
         let named = |cross: TableId| {
@@ -41,7 +56,12 @@ impl Checker<'_> {
             self.cross_tables().find(|&(cross, factors)| factors == [left, right] && named(cross))
         {
             let name = self.table_name(twin);
-            refuse!(CrossTwice, self.span, "`{name}` crosses these tables already", label[self.info(twin).span]: "defined here", help: "use `{name}`");
+            refuse!(
+                CrossTwice, self.span,
+                "`{name}` crosses these tables already",
+                label[self.info(twin).span]: "defined here",
+                help: "use `{name}`",
+            );
         }
         Ok(self.cross(&table.name.text, [left, right]))
     }
@@ -97,8 +117,12 @@ impl Checker<'_> {
         };
         let Some((keys, wanted)) = matched else {
             let (left, right) = (self.table_name(left), self.table_name(right));
-            refuse!(JoinKeys, self.span, "the keys of this join do not match",
-                help: "write `by {right}.Key at {left}.Key`, with as many keys of the same types on each side");
+            refuse!(
+                JoinKeys, self.span,
+                "the keys of this join do not match",
+                help: "write `by {right}.Key at {left}.Key`, \
+                       with as many keys of the same types on each side",
+            );
         };
         let distinct = self.hidden_subset(right);
         let groups = self.group_lines(distinct, right, &keys);

@@ -12,12 +12,20 @@ impl Checker<'_> {
         let name = &target.name.text;
         if table == TableId::SCALAR || self.key_owners(table).contains(&owner) {
             let owner = self.table_name(owner);
-            refuse!({ code }, target.span, "`{name}` is the dimension of `{owner}`, and cannot be assigned",
-                note: "its values tell the lines of `{owner}` apart", help: "use another name");
+            refuse!(
+                { code }, target.span,
+                "`{name}` is the dimension of `{owner}`, and cannot be assigned",
+                note: "its values tell the lines of `{owner}` apart",
+                help: "use another name",
+            );
         }
         if self.is_inside(Place::Iteration) {
-            refuse!(BodyDimension, self.span, "the body of a loop cannot give a table a dimension",
-                note: "every index is built once, before the loop starts", help: "move this above the loop");
+            refuse!(
+                BodyDimension, self.span,
+                "the body of a loop cannot give a table a dimension",
+                note: "every index is built once, before the loop starts",
+                help: "move this above the loop",
+            );
         }
         Ok(())
     }
@@ -33,8 +41,12 @@ impl Checker<'_> {
             if is_calendar_dimension(&target.name) {
                 return Err(self.unless_poisoned(&target.name, no_calendar(&target.name)));
             }
-            let error = diagnostic!(NotSecondary, target.span, "`{name}` is not a dimension",
-                help: "to compare, write `==`; to link to a table, name its dimension with `table T[{name}] = ..`");
+            let error = diagnostic!(
+                NotSecondary, target.span,
+                "`{name}` is not a dimension",
+                help: "to compare, write `==`; to link to a table, \
+                       name its dimension with `table T[{name}] = ..`",
+            );
             return Err(self.unless_poisoned(
                 &target.name,
                 suggesting(error, name, self.scope.dimensions.keys().map(String::as_str)),
@@ -92,8 +104,12 @@ impl Checker<'_> {
                 && value.ty == self.dimension(owner).ty => {}
             _ => {
                 let (name, whole) = (&target.name.text, self.text(target.span));
-                refuse!(UncheckedLink, self.span, "`{name}` is a dimension, and these values may not be in it",
-                    help: "write `expect {whole} = ..` to fail on an unknown value, or `where {whole} = ..` to hide its line");
+                refuse!(
+                    UncheckedLink, self.span,
+                    "`{name}` is a dimension, and these values may not be in it",
+                    help: "write `expect {whole} = ..` to fail on an unknown value, \
+                           or `where {whole} = ..` to hide its line",
+                );
             }
         }
         Ok(())

@@ -18,9 +18,12 @@ impl Checker<'_> {
         let ([texts, separators, units @ ..], 2..=3, []) =
             (&arguments[..], arguments.len(), &call.labelled[..])
         else {
-            refuse!(BadCall, self.span, "`extend.split` takes two or three texts",
-                help: "write `extend.split(T.Text, Separators.Text)`, and perhaps a list of units after \
-                       those");
+            refuse!(
+                BadCall, self.span,
+                "`extend.split` takes two or three texts",
+                help: "write `extend.split(T.Text, Separators.Text)`, \
+                       and perhaps a list of units after those",
+            );
         };
         for argument in &arguments {
             self.expect_type(argument, &Type::Text, Code::BadCall, "an argument of `extend.split`")?;
@@ -44,8 +47,11 @@ impl Checker<'_> {
         let mut given =
             call.labelled.iter().filter(|(name, _)| name.is(label)).flat_map(|(_, values)| values);
         let (Some(value), None) = (given.next(), given.next()) else {
-            refuse!(BadCall, self.span, "`extend.billOfMaterials` takes one `{label}:`",
-                help: "give each of `Item:`, `Part:`, `Quantity:`, `DemandId:` and `DemandValue:` once");
+            refuse!(
+                BadCall, self.span,
+                "`extend.billOfMaterials` takes one `{label}:`",
+                help: "give each of `Item:`, `Part:`, `Quantity:`, `DemandId:` and `DemandValue:` once",
+            );
         };
         let value = self.expr(value)?;
         match ty {
@@ -61,9 +67,11 @@ impl Checker<'_> {
         let Some(table) = self.common_table(arguments, span)?.filter(|&table| self.reaches(items, table))
         else {
             let items = self.table_name(items);
-            refuse!(BadCall, arguments[0].span,
+            refuse!(
+                BadCall, arguments[0].span,
                 "{role} must be in one table, each line of which belongs to a line of `{items}`",
-                help: "link that table to `{items}` with `expect`");
+                help: "link that table to `{items}` with `expect`",
+            );
         };
         self.unify(arguments, span)?;
         self.follow(Expr::line(items, span), table)
@@ -76,9 +84,12 @@ impl Checker<'_> {
         if let Some(span) =
             call.arguments.first().map(|argument| argument.span).or(unknown.map(|(label, _)| label.span))
         {
-            refuse!(BadCall, span, "`extend.billOfMaterials` has no such argument",
-                help: "its arguments are labelled `Item:`, `Part:`, `Quantity:`, `DemandId:` and \
-                       `DemandValue:`");
+            refuse!(
+                BadCall, span,
+                "`extend.billOfMaterials` has no such argument",
+                help: "its arguments are labelled `Item:`, `Part:`, `Quantity:`, \
+                       `DemandId:` and `DemandValue:`",
+            );
         }
         let names = self.bill_argument(call, "Item", Some(Type::Text))?;
         let mut bill = [
@@ -91,8 +102,11 @@ impl Checker<'_> {
         ];
         let items = names.table;
         if names.is_scalar() {
-            refuse!(BadCall, names.span, "`Item:` is a vector, with the name of each item",
-                help: "write `Item: Items.Name`");
+            refuse!(
+                BadCall, names.span,
+                "`Item:` is a vector, with the name of each item",
+                help: "write `Item: Items.Name`",
+            );
         }
         let assemblies = self.under_items(&mut bill, items, "`Part:` and `Quantity:`")?;
         let demanded = self.under_items(&mut demand, items, "`DemandId:` and `DemandValue:`")?;

@@ -47,7 +47,11 @@ impl Checker<'_> {
     pub(super) fn check_table_name(&self, name: &Name) -> Checked {
         let (text, key) = (&name.text, name.key());
         if BUILT_IN.contains(&&*key) {
-            refuse!(UnknownTable, name.span, "the table `{text}` is built in, and cannot be defined", help: "choose another name");
+            refuse!(
+                UnknownTable, name.span,
+                "the table `{text}` is built in, and cannot be defined",
+                help: "choose another name",
+            );
         }
         if self.scope.aliases.contains_key(&key) {
             refuse!(NotExported, name.span, "`{text}` is the alias of a module", help: "choose another name");
@@ -55,8 +59,12 @@ impl Checker<'_> {
         match self.scope.tables.get(&key).map(|&table| self.info(table)).filter(|info| info.labels.is_some())
         {
             Some(info) => {
-                refuse!(BadEnum, name.span.max(info.span), "`{text}` names both an enum and another table",
-                label[name.span.min(info.span)]: "defined here", help: "rename one of them")
+                refuse!(
+                    BadEnum, name.span.max(info.span),
+                    "`{text}` names both an enum and another table",
+                    label[name.span.min(info.span)]: "defined here",
+                    help: "rename one of them",
+                )
             }
             None => Ok(()),
         }
@@ -75,8 +83,12 @@ impl Checker<'_> {
             .any(|factor| self.state(factor).filters > 0);
         if repeated && !narrows && !ends {
             let text = &name.text;
-            refuse!(DeclarationInLoop, self.span, "this `loop` would define the table `{text}` again on each repetition",
-                help: "define it above the loop, or inside a `with` block; a loop may only narrow a table, as in `table T = where T.X > 0`");
+            refuse!(
+                DeclarationInLoop, self.span,
+                "this `loop` would define the table `{text}` again on each repetition",
+                help: "define it above the loop, or inside a `with` block; a loop may only narrow a table, \
+                       as in `table T = where T.X > 0`",
+            );
         }
         Ok(())
     }
@@ -123,8 +135,12 @@ impl Checker<'_> {
                 self.scope.dimensions.get(&dimension.key()).filter(|&&owner| Some(owner) != old)
             {
                 let (text, table) = (&dimension.text, self.table_name(owner));
-                refuse!(DimensionClash, dimension.span, "`{text}` is already the dimension of `{table}`",
-                    label[self.info(owner).span]: "defined here", help: "choose another name, or link to that table with `expect`");
+                refuse!(
+                    DimensionClash, dimension.span,
+                    "`{text}` is already the dimension of `{table}`",
+                    label[self.info(owner).span]: "defined here",
+                    help: "choose another name, or link to that table with `expect`",
+                );
             }
             self.scope.dimensions.insert(dimension.key(), table);
         }
@@ -215,8 +231,12 @@ impl Checker<'_> {
             (other, _) if other.contains('.') => {
                 unsupported(span, &format!("the table function `{function}`"))
             }
-            _ => refuse!(TableFunction, span, "`{function}` does not make a table",
-                help: "a table comes from `with`, `where`, `by`, `cross` or a function such as `extend.range`"),
+            _ => refuse!(
+                TableFunction, span,
+                "`{function}` does not make a table",
+                help: "a table comes from `with`, `where`, `by`, \
+                       `cross` or a function such as `extend.range`",
+            ),
         }
     }
 

@@ -35,7 +35,11 @@ impl Checker<'_> {
             return Err(Refusal::REPORTED);
         }
         let Some(names) = names.filter(|_| !first.is_empty()) else {
-            refuse!(FirstRow, self.span, "this table has no row of values", help: "add one, as in `[| 1 as X |]`");
+            refuse!(
+                FirstRow, self.span,
+                "this table has no row of values",
+                help: "add one, as in `[| 1 as X |]`",
+            );
         };
         let table = self.new_table(&name.text, bound);
         let mut outputs = vec![Output::Table(table)];
@@ -78,7 +82,11 @@ impl Checker<'_> {
         let innermost =
             self.around.places.iter().rev().find(|place| matches!(place, Place::Rows | Place::With));
         if innermost != Some(&Place::Rows) {
-            refuse!(RowPlace, self.span, "a row belongs in a table comprehension", help: "write `table T = with` above it, and indent the row");
+            refuse!(
+                RowPlace, self.span,
+                "a row belongs in a table comprehension",
+                help: "write `table T = with` above it, and indent the row",
+            );
         }
         let mut rows = self.around.rows.pop().expect("a comprehension is open");
         let outcome = self.add_row(&mut rows, cells);
@@ -93,7 +101,11 @@ impl Checker<'_> {
                 (Some(name), _) => name,
                 (None, Some(ast::ExprKind::Variable(path))) if !path.prefix.is_empty() => &path.name,
                 _ => {
-                    refuse!(FirstRow, cell.span, "the first row names every column", help: "add `as Name`, or start with a header row")
+                    refuse!(
+                        FirstRow, cell.span,
+                        "the first row names every column",
+                        help: "add `as Name`, or start with a header row",
+                    )
                 }
             };
             if names.iter().any(|other| other.is(&name.text)) {
@@ -113,18 +125,30 @@ impl Checker<'_> {
             None => rows.names.insert(self.column_names(cells)?),
         };
         if values.len() != cells.len() && !(is_first && values.is_empty()) {
-            refuse!(FirstRow, self.span, "a cell of this row has no value", help: "only the first row may be a header, and then all its cells are `as Name`");
+            refuse!(
+                FirstRow, self.span,
+                "a cell of this row has no value",
+                help: "only the first row may be a header, and then all its cells are `as Name`",
+            );
         }
         if cells.len() != names.len() {
             let (found, wanted) = (plural(cells.len(), "cell"), plural(names.len(), "column"));
-            refuse!(RowShape, self.span, "this row has {found}, and the table has {wanted}", help: "give every row one cell for each column");
+            refuse!(
+                RowShape, self.span,
+                "this row has {found}, and the table has {wanted}",
+                help: "give every row one cell for each column",
+            );
         }
         if let Some((name, Name { text, .. })) = cells
             .iter()
             .zip(&*names)
             .find_map(|(cell, name)| Some((cell.name.as_ref().filter(|own| !own.is(&name.text))?, name)))
         {
-            refuse!(RowShape, name.span, "this column is named `{text}`", note: "cells are matched to columns by position");
+            refuse!(
+                RowShape, name.span,
+                "this column is named `{text}`",
+                note: "cells are matched to columns by position",
+            );
         }
         let mut values = self
             .in_context(Default::default(), |this| this.all(&values, |this, value| this.floating(value)))?;

@@ -34,16 +34,23 @@ impl Checker<'_> {
             return Ok(());
         }
         let (name, bound) = (self.table_name(table), self.state(table).bound.unwrap_or_default());
-        refuse!({ code }, span, "`{name}` is not small, as {role} must be",
+        refuse!(
+            { code }, span,
+            "`{name}` is not small, as {role} must be",
             note: "it may have {bound} lines, and each would be visited for every line of another table",
-            help: "if that is meant, declare it with `expect table {name} small`")
+            help: "if that is meant, declare it with `expect table {name} small`",
+        )
     }
 
     pub(in crate::check) fn size_limit(&mut self, limit: &ast::Expr) -> Checked<u64> {
         match self.known_integer(limit, Code::BadLimit, "a limit")?.map(u64::try_from) {
             Some(Ok(limit)) => Ok(limit),
             _ => {
-                refuse!(BadLimit, limit.span, "a limit is a whole number that is not negative", help: "write one such as `500` or `10k`")
+                refuse!(
+                    BadLimit, limit.span,
+                    "a limit is a whole number that is not negative",
+                    help: "write one such as `500` or `10k`",
+                )
             }
         }
     }
@@ -54,10 +61,18 @@ impl Checker<'_> {
             .map(|limit| limit.as_ref().map(|limit| self.size_limit(limit)).transpose());
         let (warning, limit) = (warning?, limit?);
         if warning > limit {
-            refuse!(BadLimit, size.span, "the size that warns is over the size that fails", help: "write the lesser one first");
+            refuse!(
+                BadLimit, size.span,
+                "the size that warns is over the size that fails",
+                help: "write the lesser one first",
+            );
         }
         if size.small && limit > Some(SMALL_LIMIT) {
-            refuse!(SmallLimit, size.span, "a small table has 100m lines at most", help: "write `max` for `small`");
+            refuse!(
+                SmallLimit, size.span,
+                "a small table has 100m lines at most",
+                help: "write `max` for `small`",
+            );
         }
         Ok((warning, limit))
     }
@@ -89,13 +104,19 @@ impl Checker<'_> {
     pub(in crate::check) fn check_small_limit(&self, table: TableId, vector: &str, ty: &Type) -> Checked {
         if ty.is_uncertain() && self.state(table).small_limit > Some(SMALL_BOUND) {
             let (name, ty) = (self.table_name(table), self.type_name(ty));
-            refuse!(SmallLimit, self.span, "`{name}` has the {ty} vector `{vector}`, so as a small table it has 1m lines at most",
-                help: "lower the limit, or write `max` for `small`");
+            refuse!(
+                SmallLimit, self.span,
+                "`{name}` has the {ty} vector `{vector}`, so as a small table it has 1m lines at most",
+                help: "lower the limit, or write `max` for `small`",
+            );
         }
         if *ty == Type::Text && self.state(table).small_limit > Some(SMALL_LIMIT_WITH_TEXT) {
             let name = self.table_name(table);
-            refuse!(SmallLimit, self.span, "`{name}` has the text vector `{vector}`, so as a small table it has 2.75m lines at most",
-                help: "lower the limit, or make `{vector}` an enum");
+            refuse!(
+                SmallLimit, self.span,
+                "`{name}` has the text vector `{vector}`, so as a small table it has 2.75m lines at most",
+                help: "lower the limit, or make `{vector}` an enum",
+            );
         }
         Ok(())
     }

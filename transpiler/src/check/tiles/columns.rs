@@ -115,16 +115,22 @@ impl Checker<'_> {
         for (position, item) in items.iter().enumerate() {
             let ty = self.type_name(&item.ty);
             if position >= kind.most {
-                refuse!(TileItems, item.span, "`show {name}` takes {takes}",
-                    label[item.span]: "this is one too many");
+                refuse!(
+                    TileItems, item.span,
+                    "`show {name}` takes {takes}",
+                    label[item.span]: "this is one too many",
+                );
             }
             let is_distribution =
                 name == "histogram" && item.ty == Type::Ranvar && item.is_scalar() && body.group.is_none();
             if !kind.items[position.min(kind.items.len() - 1)].accepts(&item.ty) && !is_distribution {
                 if let Type::Ordinal(_) = item.ty {
-                    refuse!(OrdinalUse, item.span, "an ordinal cannot be shown",
+                    refuse!(
+                        OrdinalUse, item.span,
+                        "an ordinal cannot be shown",
                         note: "it only tells one line of its table from the others",
-                        help: "use a column of the table, or number its lines with `rank() scan auto`");
+                        help: "use a column of the table, or number its lines with `rank() scan auto`",
+                    );
                 }
                 let help = match item.ty {
                     Type::Tuple(_) => "show the components of the tuple one by one",
@@ -133,8 +139,12 @@ impl Checker<'_> {
                     }
                     _ => "convert it, or use `show table`, which shows any type",
                 };
-                refuse!(TileItems, item.span, "`show {name}` takes {takes}",
-                    label[item.span]: "this is of type `{ty}`", help: "{help}");
+                refuse!(
+                    TileItems, item.span,
+                    "`show {name}` takes {takes}",
+                    label[item.span]: "this is of type `{ty}`",
+                    help: "{help}",
+                );
             }
         }
         Ok(())
@@ -143,8 +153,11 @@ impl Checker<'_> {
     /// A value as a tile or a file holds it.
     pub(in crate::check) fn shown(&mut self, value: Expr) -> Checked<Expr> {
         match &value.ty {
-            Type::Tuple(_) => refuse!(MisplacedTuple, value.span, "a tuple cannot be shown or written",
-                help: "take it apart first: `a, b = ..`"),
+            Type::Tuple(_) => refuse!(
+                MisplacedTuple, value.span,
+                "a tuple cannot be shown or written",
+                help: "take it apart first: `a, b = ..`",
+            ),
             Type::Enum(_) | Type::Ordinal(_) => self.text_of(value),
             Type::Array(element) if matches!(**element, Type::Enum(_)) => self.element_texts(value),
             _ => Ok(value),
@@ -197,8 +210,11 @@ impl Checker<'_> {
             _ if kind.name != "form" => return Ok(None),
             (Some(option), _) => self.expr_in(&option.value, TableId::SCALAR)?,
             (None, ast::ExprKind::Variable(path)) => Expr::text(&path.name.text, path.span),
-            (None, _) => refuse!(FormItem, item.value.span, "this is not a field of the form",
-                help: "say which field it fills, as in `form:\"Horizon\"`"),
+            (None, _) => refuse!(
+                FormItem, item.value.span,
+                "this is not a field of the form",
+                help: "say which field it fills, as in `form:\"Horizon\"`",
+            ),
         };
         self.expect_type(&field, &Type::Text, Code::TileOption, "`form:`")?;
         self.check_form_item(&field, value)?;

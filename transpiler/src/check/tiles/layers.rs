@@ -14,8 +14,11 @@ impl Checker<'_> {
         let (rules, mut layers) = (self.rules(&written, None)?, Vec::new());
         self.add_layers(kind, show.body.as_deref().unwrap_or_default(), &mut layers)?;
         if layers.iter().all(|layer| layer.columns.len() == 1) {
-            refuse!(TileBody, self.span, "this chart has no series",
-                help: "add a layer such as `scatter T.X`, with its series indented below");
+            refuse!(
+                TileBody, self.span,
+                "this chart has no series",
+                help: "add a layer such as `scatter T.X`, with its series indented below",
+            );
         }
         layers[0].keys = 1;
         layers[0].rules.splice(0..0, rules);
@@ -32,9 +35,11 @@ impl Checker<'_> {
                     let [first, own] =
                         [layers.first().unwrap_or(&layer), &layer].map(|layer| layer.columns[0].ty);
                     if first != own {
-                        refuse!(TileItems, x.value.span,
+                        refuse!(
+                            TileItems, x.value.span,
                             "this x is a {own}, and that of the first layer is a {first}",
-                            note: "the layers share one horizontal axis");
+                            note: "the layers share one horizontal axis",
+                        );
                     }
                     layers.push(layer);
                 }
@@ -55,8 +60,11 @@ impl Checker<'_> {
                     refuse!(TileGroup, *span, "a chart has no `group` of its own", help: "{HELP}")
                 }
                 TileLine::Order(order) => {
-                    refuse!(TileGroup, order.span, "a chart has no `order by` of its own",
-                    help: "indent it under the series of a layer")
+                    refuse!(
+                        TileGroup, order.span,
+                        "a chart has no `order by` of its own",
+                        help: "indent it under the series of a layer",
+                    )
                 }
             }
         }
@@ -69,8 +77,11 @@ impl Checker<'_> {
         let across = layer.columns[0].values.clone();
         if across.ty != Type::Number && !across.ty.is_calendar() {
             let ty = self.type_name(&across.ty);
-            refuse!(TileItems, span, "the x of a layer is a number, a date, a week or a month",
-                label[span]: "this is of type `{ty}`");
+            refuse!(
+                TileItems, span,
+                "the x of a layer is a number, a date, a week or a month",
+                label[span]: "this is of type `{ty}`",
+            );
         }
         if word.is("haxis") != (layer.columns.len() == 1) {
             refuse!(TileItems, span, "every layer but `haxis` has series, indented below it");

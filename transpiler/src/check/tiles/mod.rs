@@ -37,8 +37,11 @@ fn check_options(settings: &[Setting], known: &[&str], place: &str) -> Checked {
         return Ok(());
     };
     let (text, options) = (&name.text, known.join(":`, `"));
-    let error = diagnostic!(TileOption, name.span, "`{text}:` is not an option {place}",
-        help: "a property of StyleCode goes in braces, as in `{{ {text}: .. }}`");
+    let error = diagnostic!(
+        TileOption, name.span,
+        "`{text}:` is not an option {place}",
+        help: "a property of StyleCode goes in braces, as in `{{ {text}: .. }}`",
+    );
     let error =
         if known.is_empty() { error } else { error.note(format!("the options here are `{options}:`")) };
     Err(suggesting(error, text, known.iter().copied()).into())
@@ -49,8 +52,11 @@ impl Checker<'_> {
         let Some(kind) = KINDS.iter().find(|kind| show.kind.is(kind.name)) else {
             let (text, names) = (&show.kind.text, KINDS.iter().map(|kind| kind.name));
             let all = names.clone().collect::<Vec<_>>().join(", ");
-            let error = diagnostic!(TileHead, show.kind.span, "`{text}` is not a kind of tile",
-                help: "the kinds are {all}");
+            let error = diagnostic!(
+                TileHead, show.kind.span,
+                "`{text}` is not a kind of tile",
+                help: "the kinds are {all}",
+            );
             return Err(suggesting(error, text, names).into());
         };
         self.check_head(kind, show)?;
@@ -74,11 +80,17 @@ impl Checker<'_> {
         };
         check_options(&show.settings, &options, &format!("of `show {name}`"))?;
         match (kind.shape, &show.body) {
-            (Shape::Bare, Some(_)) => refuse!(TileBody, self.span, "`show {name}` takes no `with`",
-                help: "its title is all that it shows; `show scalar` shows a value under a title"),
+            (Shape::Bare, Some(_)) => refuse!(
+                TileBody, self.span,
+                "`show {name}` takes no `with`",
+                help: "its title is all that it shows; `show scalar` shows a value under a title",
+            ),
             (_, None) if kind.fewest > 0 => {
-                refuse!(TileBody, self.span, "`show {name}` needs `with` and what to show",
-                help: "add `with`, then {takes}")
+                refuse!(
+                    TileBody, self.span,
+                    "`show {name}` needs `with` and what to show",
+                    help: "add `with`, then {takes}",
+                )
             }
             _ => Ok(()),
         }
@@ -95,8 +107,11 @@ impl Checker<'_> {
         };
         let first = &mut layers[0];
         let own_value = match (kind.name, upload) {
-            ("upload", None) => refuse!(TileOption, self.span, "`show upload` needs `editable:`",
-                help: "give it the name of a `read upload`, as in `editable:\"prices\"`"),
+            ("upload", None) => refuse!(
+                TileOption, self.span,
+                "`show upload` needs `editable:`",
+                help: "give it the name of a `read upload`, as in `editable:\"prices\"`",
+            ),
             ("upload", name) => name.map(|name| ("upload", name)),
             ("label" | "logo", _) if first.slice.is_some() => Some(("label", title.clone())),
             _ => None,

@@ -73,12 +73,18 @@ impl Checker<'_> {
             };
             match line {
                 TileLine::Layer { .. } | TileLine::Where { .. } => {
-                    refuse!(TileItems, span, "a layer belongs directly in a `show chart`",
-                    help: "to filter another tile, put the whole `show` in a `where` block")
+                    refuse!(
+                        TileItems, span,
+                        "a layer belongs directly in a `show chart`",
+                        help: "to filter another tile, put the whole `show` in a `where` block",
+                    )
                 }
                 TileLine::Group { .. } if matches!(shape, Shape::Scalars | Shape::Slices | Shape::Layers) => {
-                    refuse!(TileGroup, span, "`show {name}` takes no `group`",
-                        help: "`show table` has a row for each group")
+                    refuse!(
+                        TileGroup, span,
+                        "`show {name}` takes no `group`",
+                        help: "`show table` has a row for each group",
+                    )
                 }
                 TileLine::Order(_) if shape == Shape::Scalars => {
                     refuse!(TileGroup, span, "`show {name}` takes no `order by`", note: "it has one row")
@@ -88,9 +94,11 @@ impl Checker<'_> {
                     body.group = Some((keys, into.as_ref(), span));
                 }
                 TileLine::Order(order) if body.order.is_none() => body.order = Some(order),
-                _ => refuse!(TileClauses, span, "this comes too late in the tile",
-                    help: "write the items, then one `group`, then one `order by`; several keys go in \
-                          `[..]`"),
+                _ => refuse!(
+                    TileClauses, span,
+                    "this comes too late in the tile",
+                    help: "write the items, then one `group`, then one `order by`; several keys go in `[..]`",
+                ),
             }
         }
         if body.items.len() < kind.fewest && !is_layer {
@@ -98,8 +106,11 @@ impl Checker<'_> {
             refuse!({ code }, self.span, "`show {name}` takes {takes}");
         }
         if shape == Shape::Grouped && body.group.is_none() {
-            refuse!(TileGroup, self.span, "`show {name}` needs a `group by`",
-                help: "its keys name the values: end the tile with `group by T.Key`");
+            refuse!(
+                TileGroup, self.span,
+                "`show {name}` needs a `group by`",
+                help: "its keys name the values: end the tile with `group by T.Key`",
+            );
         }
         Ok(body)
     }
@@ -130,10 +141,12 @@ impl Checker<'_> {
                     rows.order = vec![SortKey { value: key.clone(), descending: false }]
                 }
                 _ => {
-                    refuse!(TileCalendar, body.group.map_or(self.span, |(.., span)| span),
+                    refuse!(
+                        TileCalendar, body.group.map_or(self.span, |(.., span)| span),
                         "a `linechart` runs over days, weeks or months",
-                    help: "aggregate into `Day`, `Week` or `Month`, or `group by` one date, week or \
-                          month; `show plot` takes any number as x")
+                        help: "aggregate into `Day`, `Week` or `Month`, or `group by` one date, \
+                               week or month; `show plot` takes any number as x",
+                    )
                 }
             }
         }
@@ -186,9 +199,11 @@ impl Checker<'_> {
         let slices = self.around.slicing.as_ref().map_or(TableId::SCALAR, |slicing| slicing.slices);
         if let Some(vector) = rows.values().find(|value| !self.fits(value, slices)) {
             let (name, table) = (kind.name, self.table_name(self.settle(vector.clone())?.table));
-            refuse!(TileScalar, vector.span,
+            refuse!(
+                TileScalar, vector.span,
                 "`show {name}` shows single values, and this is a vector of `{table}`",
-                help: "aggregate it, as with `sum(..)` or `same(..)`, or use `show table`");
+                help: "aggregate it, as with `sum(..)` or `same(..)`, or use `show table`",
+            );
         }
         self.sent_to(rows, slices)
     }
@@ -265,9 +280,12 @@ impl Checker<'_> {
         )?;
         if let Some(value) = rows.values().find(|value| !self.fits(value, table)) {
             let text = self.text(value.span);
-            refuse!(UngroupedColumn, value.span, "this may have several values in one group of the tile",
+            refuse!(
+                UngroupedColumn, value.span,
+                "this may have several values in one group of the tile",
                 note: "under `group`, only the keys and what they determine may stand outside an aggregator",
-                help: "aggregate it, as in `sum({text})` or `same({text})`, or add it to the keys");
+                help: "aggregate it, as in `sum({text})` or `same({text})`, or add it to the keys",
+            );
         }
         let keys = if written.is_empty() { self.dimension_keys(table) } else { named };
         Ok(Rows { keys, ..self.sent_to(rows, table)? })

@@ -29,16 +29,25 @@ impl Checker<'_> {
         settings: &[Setting],
     ) -> Checked<TableId> {
         if !table.name.is("slices") || !table.dimension.as_ref().is_some_and(|name| name.is("slice")) {
-            refuse!(BadSlices, self.span, "the table of slices is named `Slices[slice]`",
-                help: "write `{STATEMENT}`");
+            refuse!(
+                BadSlices, self.span,
+                "the table of slices is named `Slices[slice]`",
+                help: "write `{STATEMENT}`",
+            );
         }
         if let Some(&first) = self.scope.tables.get("slices") {
-            refuse!(BadSlices, self.span, "a dashboard is sliced once",
-                label[self.info(first).span]: "first sliced here");
+            refuse!(
+                BadSlices, self.span,
+                "a dashboard is sliced once",
+                label[self.info(first).span]: "first sliced here",
+            );
         }
         if self.around.places.iter().any(|place| *place != Place::Module) {
-            refuse!(BadSlices, self.span, "`slice by` cannot stand in a block",
-                help: "move it to the top level");
+            refuse!(
+                BadSlices, self.span,
+                "`slice by` cannot stand in a block",
+                help: "move it to the top level",
+            );
         }
         check_options(settings, &["title", "subtitle"], "of `slice by`")?;
         let Some(title) = setting(settings, "title") else {
@@ -70,16 +79,22 @@ impl Checker<'_> {
                 .key
                 .is_none_or(|key| self.variable(key).name != "slice" || self.info(table).grouped.is_none())
         {
-            refuse!(BadSlices, name.span, "`Slices` is the name of the dashboard's slices",
-                help: "choose another name, or write `{STATEMENT}`");
+            refuse!(
+                BadSlices, name.span,
+                "`Slices` is the name of the dashboard's slices",
+                help: "choose another name, or write `{STATEMENT}`",
+            );
         }
         Ok(())
     }
 
     pub(super) fn slices_table(&self, span: Span, user: &str) -> Checked<TableId> {
         self.scope.tables.get("slices").copied().ok_or_else(|| {
-            let error = diagnostic!(NoSlices, span, "{user} needs slices",
-                help: "define them above, with `{STATEMENT}`");
+            let error = diagnostic!(
+                NoSlices, span,
+                "{user} needs slices",
+                help: "define them above, with `{STATEMENT}`",
+            );
             self.unless_poisoned(&ast::Name { text: "Slices".to_owned(), span }, error)
         })
     }
@@ -88,8 +103,11 @@ impl Checker<'_> {
         let slices = self.slices_table(option.name.span, "`slices:`")?;
         let filter = self.free_expr(&option.value)?;
         if filter.ty != Type::Ordinal(slices) || filter.is_scalar() {
-            refuse!(NoSlices, filter.span, "`slices:` takes a vector of slices",
-                help: "write `slices: slice`, or `slices: T.slice`");
+            refuse!(
+                NoSlices, filter.span,
+                "`slices:` takes a vector of slices",
+                help: "write `slices: slice`, or `slices: T.slice`",
+            );
         }
         let current = self.define("current slice", Expr::line_constant(0, self.span));
         Ok(Slicing { slices, filter, current, groups: HashMap::new() })
@@ -107,8 +125,11 @@ impl Checker<'_> {
                 (slice, tab)
             }
             _ => {
-                refuse!(BadCall, span, "`sliceUrl` takes a slice, and perhaps the name of a tab",
-                    help: "write `sliceUrl(T.slice)`")
+                refuse!(
+                    BadCall, span,
+                    "`sliceUrl` takes a slice, and perhaps the name of a tab",
+                    help: "write `sliceUrl(T.slice)`",
+                )
             }
         };
         let number = self.apply(Op::LineNumber, vec![slice.clone()], Type::Number, span)?;
@@ -149,8 +170,11 @@ impl Checker<'_> {
                         "aggregate it, or write `#[..]` after an item for a value on each row",
                     ),
                 };
-                refuse!({ code }, span, "{what} is a single value, and this is a vector of `{table}`",
-                    help: "{help}");
+                refuse!(
+                    { code }, span,
+                    "{what} is a single value, and this is a vector of `{table}`",
+                    help: "{help}",
+                );
             }
         }
         if self.varies_by_slice(&text) {

@@ -66,8 +66,11 @@ impl Checker<'_> {
     /// `@{ .. }`
     pub(in crate::check) fn dashboard_style(&mut self, style: &ast::Style) -> Checked {
         if !self.around.places.is_empty() {
-            refuse!(BadStyle, self.span, "a style for the whole dashboard cannot stand in a block",
-                help: "move it to the top level, or drop the `@` and put it above one `show`");
+            refuse!(
+                BadStyle, self.span,
+                "a style for the whole dashboard cannot stand in a block",
+                help: "move it to the top level, or drop the `@` and put it above one `show`",
+            );
         }
         let written = self.flatten(std::slice::from_ref(style), None);
         let rules = self.rules(&written, None)?.into_iter().map(Rule::argument);
@@ -90,14 +93,21 @@ impl Checker<'_> {
                 } else if is_colour_name(&key) {
                     ("tilecolor", "colour", key)
                 } else {
-                    let error = diagnostic!(TileWord, word.span, "`{text}` is neither a place nor a colour",
-                    help: "a place reads `c4` or `a1d12`, with rows from 1 to 999; a colour reads \
-                          `tomato` or `ff6347`");
+                    let error = diagnostic!(
+                        TileWord, word.span,
+                        "`{text}` is neither a place nor a colour",
+                        help: "a place reads `c4` or `a1d12`, with rows from 1 to 999; \
+                               a colour reads `tomato` or `ff6347`",
+                    );
                     return Err(suggesting(error, text, colour_names()).into());
                 };
             if let Some(first) = given(property) {
-                refuse!(TileWord, word.span, "this tile has a {what} already", label[first]: "given here",
-                    help: "remove one of them");
+                refuse!(
+                    TileWord, word.span,
+                    "this tile has a {what} already",
+                    label[first]: "given here",
+                    help: "remove one of them",
+                );
             }
             rules.push(Rule::new(None, property, Expr::text(&value, word.span)));
         }
@@ -160,8 +170,11 @@ impl Checker<'_> {
         for part in parts.iter().filter(|part| !part.text.starts_with('&') && !PARTS.contains(&&*part.key()))
         {
             let text = &part.text;
-            let warning = diagnostic!(UnknownStyle, part.span, "the part `{text}` is not drawn",
-                note: "its rules are ignored");
+            let warning = diagnostic!(
+                UnknownStyle, part.span,
+                "the part `{text}` is not drawn",
+                note: "its rules are ignored",
+            );
             self.report(suggesting(warning, text, PARTS.iter().copied()));
         }
         let nested = |outer: &Name, inner: &Name| {
@@ -212,21 +225,34 @@ impl Checker<'_> {
         let known = PROPERTIES.iter().find(|(name, _)| property.name.is(name));
         let warning = match (known, value.as_constant()) {
             (None, _) => {
-                let warning = diagnostic!(UnknownStyle, *span, "the property `{text}` is not drawn",
-                    note: "it is ignored");
+                let warning = diagnostic!(
+                    UnknownStyle, *span,
+                    "the property `{text}` is not drawn",
+                    note: "it is ignored",
+                );
                 suggesting(warning, text, PROPERTIES.iter().map(|(name, _)| *name))
             }
-            _ if property.values.len() > 1 => diagnostic!(StyleValue, *span, "`{text}` takes one value",
+            _ if property.values.len() > 1 => diagnostic!(
+                StyleValue, *span,
+                "`{text}` takes one value",
                 note: "it is ignored",
-                help: "end each entry with `;`, and put a text that has spaces in quotes"),
+                help: "end each entry with `;`, and put a text that has spaces in quotes",
+            ),
             _ if property.name.is("as") && property.column.is_none() => {
-                diagnostic!(StyleValue, *span, "`as` names one item", note: "it is ignored",
-                    help: "put it after that item")
+                diagnostic!(
+                    StyleValue, *span,
+                    "`as` names one item",
+                    note: "it is ignored",
+                    help: "put it after that item",
+                )
             }
             (Some((_, takes)), Some(Constant::Text(given))) => match takes.objection(given) {
                 Some(wanted) => {
-                    diagnostic!(StyleValue, value.span, "`{text}` takes {wanted}",
-                        note: "this value is ignored")
+                    diagnostic!(
+                        StyleValue, value.span,
+                        "`{text}` takes {wanted}",
+                        note: "this value is ignored",
+                    )
                 }
                 None => return true,
             },
