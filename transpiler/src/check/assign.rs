@@ -91,7 +91,7 @@ impl Checker<'_> {
         values.into_iter().zip(tables).map(send).collect()
     }
 
-    pub(super) fn take_apart(&mut self, value: Expr, targets: usize) -> Checked<Vec<Expr>> {
+    fn take_apart(&mut self, value: Expr, targets: usize) -> Checked<Vec<Expr>> {
         self.check_target_count(targets, &value)?;
         if targets == 1 {
             return Ok(vec![value]);

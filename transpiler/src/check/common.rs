@@ -56,7 +56,7 @@ impl Checker<'_> {
         Ok(vectors.iter().map(|vector| vector.table).find(fits))
     }
 
-    pub(super) fn common_to(&self, tables: &[TableId], span: Span) -> Checked<Option<TableId>> {
+    fn common_to(&self, tables: &[TableId], span: Span) -> Checked<Option<TableId>> {
         let fits = |candidate: &TableId| tables.iter().all(|&table| self.reaches(table, *candidate));
         let sources = |&table: &TableId| {
             std::iter::successors(self.info(table).grouped, |&source| self.info(source).grouped)
@@ -173,15 +173,24 @@ impl Checker<'_> {
                 "this is a vector of `{from}`, which does not broadcast into `{to}`"
             ),
         };
-        error.help(if self.feeds(table, expr.table) {
-            format!("`{from}` may have many lines for one value: aggregate them, as with `sum(..)` or `same(..)`")
-        } else if self.is_period(table) && self.is_period(expr.table) {
-            format!("weeks and months overlap: go through the days, with `Day.X = {from}.X` and then \
-                     `sum(Day.X)`")
-        } else {
-            format!("the tables are not related: match them by a key, as in `same(..) by {from}.Key at {to}.Key`")
-        })
-        .into()
+        error
+            .help(if self.feeds(table, expr.table) {
+                format!(
+                    "`{from}` may have many lines for one value: aggregate them, \
+                     as with `sum(..)` or `same(..)`"
+                )
+            } else if self.is_period(table) && self.is_period(expr.table) {
+                format!(
+                    "weeks and months overlap: go through the days, with `Day.X = {from}.X` and then \
+                     `sum(Day.X)`"
+                )
+            } else {
+                format!(
+                    "the tables are not related: match them by a key, \
+                     as in `same(..) by {from}.Key at {to}.Key`"
+                )
+            })
+            .into()
     }
 
     /// Whether an expression can be computed for the lines of a table.

@@ -84,13 +84,26 @@ impl Checker<'_> {
         self.finish_enum(table, name, dimension, Labels::Inline(Rc::from(labels)))
     }
 
-    /// An enum of a vector's distinct texts. Gives each line's value.
-    pub(super) fn enum_of_vector(
+    /// The enum that a column of a `read` or an `input` declares.
+    pub(super) fn enum_of_column(
         &mut self,
         name: &Name,
         dimension: Option<&Name>,
         texts: Expr,
     ) -> Checked<Expr> {
+        if self.scope.tables.contains_key(&name.key()) {
+            let text = &name.text;
+            refuse!(
+                BadEnum, name.span,
+                "there is a table `{text}` already",
+                help: "give the enum a name of its own",
+            );
+        }
+        self.enum_of_vector(name, dimension, texts)
+    }
+
+    /// An enum of a vector's distinct texts. Gives each line's value.
+    fn enum_of_vector(&mut self, name: &Name, dimension: Option<&Name>, texts: Expr) -> Checked<Expr> {
         let distinct = self.hidden_subset(texts.table);
         let groups = self.group_lines(distinct, texts.table, std::slice::from_ref(&texts));
         let table = self.new_table(&name.text, self.state(texts.table).bound);

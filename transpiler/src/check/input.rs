@@ -197,15 +197,7 @@ impl Checker<'_> {
             ColumnType::NewEnum { name, dimension } => {
                 let labels = self.take(&column.host, Type::Text, table, &shown);
                 let name = name.as_ref().unwrap_or(&column.name);
-                if self.scope.tables.contains_key(&name.key()) {
-                    let text = &name.text;
-                    refuse!(
-                        BadEnum, name.span,
-                        "there is a table `{text}` already",
-                        help: "give the enum a name of its own",
-                    );
-                }
-                self.enum_of_vector(name, dimension.as_ref(), labels)
+                self.enum_of_column(name, dimension.as_ref(), labels)
             }
         }
     }

@@ -83,7 +83,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn look_up(
+    fn look_up(
         &mut self,
         target: Expr,
         wanted: Vec<Vec<Expr>>,

@@ -67,6 +67,18 @@ pub(super) fn construct(statement: &Syntax) -> &'static str {
     }
 }
 
+fn is_declaration(statement: &Syntax) -> bool {
+    match statement {
+        Syntax::Import(_)
+        | Syntax::Const { .. }
+        | Syntax::Function(_)
+        | Syntax::Schema(_)
+        | Syntax::Enum { .. } => true,
+        Syntax::Table(table) => matches!(table.source, TableSource::Rows(_)),
+        _ => false,
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn inside<R>(&mut self, place: Place, check: impl FnOnce(&mut Self) -> R) -> R {
         self.around.places.push(place);
@@ -97,15 +109,7 @@ impl Checker<'_> {
         if self.is_inside(Place::Iteration) {
             self.check_body_statement(kind, span)?;
         }
-        let declaration = matches!(
-            kind,
-            Syntax::Import(_)
-                | Syntax::Const { .. }
-                | Syntax::Function(_)
-                | Syntax::Schema(_)
-                | Syntax::Enum { .. }
-        ) || matches!(kind, Syntax::Table(table) if matches!(table.source, TableSource::Rows(_)));
-        if self.around.places == [Place::Module] && !declaration {
+        if self.around.places == [Place::Module] && !is_declaration(kind) {
             refuse!(
                 ModuleStatement, span,
                 "{what} cannot stand in a module",
@@ -113,6 +117,11 @@ impl Checker<'_> {
                        inline enums and table comprehensions",
             );
         }
+        self.forbidding_place(kind).map_or(Ok(()), |place| self.refuse_place(statement, place))
+    }
+
+    /// The innermost enclosing block that cannot hold the statement.
+    fn forbidding_place(&self, kind: &Syntax) -> Option<Place> {
         let within = |allowed: &[Place]| {
             self.around
                 .places
@@ -121,7 +130,7 @@ impl Checker<'_> {
                 .find(|place| **place != Place::Module && !allowed.contains(place))
                 .copied()
         };
-        let offence = match kind {
+        match kind {
             Syntax::Function(_) => within(&[Place::Where]),
             Syntax::Import(_)
             | Syntax::Read(_)
@@ -132,8 +141,11 @@ impl Checker<'_> {
             Syntax::Show(_) => within(&[Place::Where, Place::With, Place::Branch]),
             Syntax::Write(_) => within(&[Place::Where, Place::With, Place::Branch, Place::Repeat]),
             _ => None,
-        };
-        let Some(place) = offence else { return Ok(()) };
+        }
+    }
+
+    fn refuse_place(&self, statement: &ast::Statement, place: Place) -> Checked {
+        let (kind, span, what) = (&statement.kind, statement.span, construct(&statement.kind));
         let block = place.describe();
         match (kind, place) {
             (Syntax::Show(_), Place::Repeat) => refuse!(

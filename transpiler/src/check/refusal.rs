@@ -24,7 +24,8 @@ macro_rules! diagnostic {
         diagnostic!({ $crate::diagnostic::Code::$code }, $($rest)*)
     };
     ({ $code:expr }, $span:expr, $message:literal $(, $part:ident $([$at:expr])?: $words:literal)* $(,)?) => {
-        $crate::diagnostic::Diagnostic::new($code, $span, format!($message))$(.$part($($at,)? format!($words)))*
+        $crate::diagnostic::Diagnostic::new($code, $span, format!($message))
+            $(.$part($($at,)? format!($words)))*
     };
 }
 

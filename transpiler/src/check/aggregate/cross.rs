@@ -2,7 +2,7 @@
 
 use super::Parts;
 use super::options::{CrossOption, Options};
-use crate::check::{Checked, Checker, Expr, ExprKind, types_of};
+use crate::check::{Checked, Checker, Expr, ExprKind};
 use crate::kernel::FunctionId;
 use crate::source::Span;
 use crate::syntax::ast;
@@ -102,15 +102,7 @@ impl Checker<'_> {
         line: Expr,
     ) -> Checked<Expr> {
         let span = parts.span;
-        let callee = self.callee(
-            &call.function,
-            overloads,
-            &types_of(&parts.arguments),
-            &types_of(&parts.group_arguments),
-            span,
-        )?;
-        options.check_order(&callee, span)?;
-        self.settle_default(&mut parts, options, &callee)?;
+        let callee = self.settle_callee(&call.function, overloads, options, &mut parts)?;
         if let Some(key) =
             parts.order.iter().find(|key| parts.by.is_some() && key.value.depends_on(&|_| false))
         {

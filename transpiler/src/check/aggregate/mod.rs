@@ -147,15 +147,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expr> {
         let mut parts = self.parts(call, options, span)?;
-        let callee = self.callee(
-            &call.function,
-            overloads,
-            &types_of(&parts.arguments),
-            &types_of(&parts.group_arguments),
-            span,
-        )?;
-        options.check_order(&callee, span)?;
-        self.settle_default(&mut parts, options, &callee)?;
+        let callee = self.settle_callee(&call.function, overloads, options, &mut parts)?;
         if options.over.is_some() {
             return self.windowed(&callee, parts, options);
         }
@@ -165,6 +157,21 @@ impl Checker<'_> {
         } else {
             self.fold(&callee, parts, source)
         }
+    }
+
+    /// Chooses what is called, and checks the call's order and default against it.
+    fn settle_callee(
+        &mut self,
+        function: &ast::Path,
+        overloads: &[FunctionId],
+        options: &Options,
+        parts: &mut Parts,
+    ) -> Checked<Callee> {
+        let (arguments, group_arguments) = (types_of(&parts.arguments), types_of(&parts.group_arguments));
+        let callee = self.callee(function, overloads, &arguments, &group_arguments, parts.span)?;
+        options.check_order(&callee, parts.span)?;
+        self.settle_default(parts, options, &callee)?;
+        Ok(callee)
     }
 
     fn settle_default(&mut self, parts: &mut Parts, options: &Options, callee: &Callee) -> Checked {

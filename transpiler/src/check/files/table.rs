@@ -186,15 +186,7 @@ impl Checker<'_> {
             }
             Some(name) => {
                 self.check_table_name(name)?;
-                if self.scope.tables.contains_key(&name.key()) {
-                    let text = &name.text;
-                    refuse!(
-                        BadEnum, name.span,
-                        "there is a table `{text}` already",
-                        help: "give the enum a name of its own",
-                    );
-                }
-                self.enum_of_vector(name, dimension.as_ref(), values)
+                self.enum_of_column(name, dimension.as_ref(), values)
             }
         }
     }

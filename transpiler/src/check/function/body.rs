@@ -152,7 +152,7 @@ impl Checker<'_> {
         Ok(continuing.is_empty())
     }
 
-    pub(super) fn local_value(&mut self, value: &Value, targets: usize) -> Checked<Expr> {
+    fn local_value(&mut self, value: &Value, targets: usize) -> Checked<Expr> {
         match value {
             Value::Expr(expr) => self.expr(expr),
             Value::Initial(initial) => self.initial(initial, targets),

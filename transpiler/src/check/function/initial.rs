@@ -207,23 +207,13 @@ impl Checker<'_> {
         let (kind, value) = (result.kind.key(), self.expr(&result.value)?);
         let mask = result.mask.as_ref().map(|mask| self.test(mask, result.unless)).transpose()?;
         let (span, ty) = (value.span, value.ty.clone());
-        let mut variable = |this: &mut Self, name: &str, start: Expr| {
-            let (local, read) = this.new_local(name, start.ty.clone());
-            results.start.push(start.declared(local));
-            read.at(span)
-        };
-        let empty = |ty: Type| Expr::op(Op::Array(ArrayOp::New), [Expr::number(1.0, span)], ty, span);
         let (collect, total) = match (&*kind, &ty) {
             ("value", _) if mask.is_none() => (None, value),
             ("sum" | "product", _) => {
                 self.expect_type(&value, &Type::Number, Code::BadCall, &format!("what `{kind} of` takes"))?;
-                let total = variable(self, &kind, Expr::number(f64::from(kind == "product"), span));
-                (
-                    Some(total.clone().assign(
-                        total.clone().with(if kind == "sum" { Op::Add } else { Op::Multiply }, value),
-                    )),
-                    total,
-                )
+                let (op, start) = if kind == "sum" { (Op::Add, 0.0) } else { (Op::Multiply, 1.0) };
+                let total = self.accumulator(results, &kind, Expr::number(start, span));
+                (Some(total.clone().assign(total.clone().with(op, value))), total)
             }
             ("array", _) | ("catenate", Type::Array(_)) => {
                 let (op, ty) = if kind == "array" {
@@ -231,42 +221,13 @@ impl Checker<'_> {
                 } else {
                     (ArrayOp::Catenate, ty)
                 };
-                let all = variable(self, &kind, empty(ty.clone()));
+                let empty = Expr::op(Op::Array(ArrayOp::New), [Expr::number(1.0, span)], ty.clone(), span);
+                let all = self.accumulator(results, &kind, empty);
                 (Some(all.clone().assign(Expr::op(Op::Array(op), [value, all.clone()], ty, span))), all)
             }
             ("value" | "least" | "greatest", _) if kind == "value" || ty.is_ordered() => {
-                let found = variable(self, "found", Expr::boolean(false, span));
-                let (keep, kept) = if kind == "value" {
-                    // Only a failure on the last instance that is kept counts.
-                    let caught =
-                        Expr::op(Op::Catch, [value], Type::Tuple(vec![ty.clone(), Type::LINE]), span);
-                    let latest = variable(self, "latest", Expr::default_of(&caught.ty, span));
-                    let parts: Vec<Expr> = latest.components().into_iter().rev().collect();
-                    (latest.assign(caught), Expr::op(Op::Raise, parts, ty.clone(), span))
-                } else {
-                    let best = variable(self, &kind, Expr::default_of(&ty, span));
-                    let comparison = if kind == "least" { Comparison::Less } else { Comparison::Greater };
-                    let keep = self.once("candidate", value, |_, value| {
-                        found
-                            .clone()
-                            .negated()
-                            .with(Op::Or, value.clone().compare(comparison, best.clone()))
-                            .then(best.clone().assign(value))
-                    });
-                    (keep, best)
-                };
-                let none = Expr::failure(
-                    vec![Expr::text(
-                        &format!("`{kind} of` has no value, as its mask kept no instance"),
-                        span,
-                    )],
-                    ty,
-                    span,
-                );
-                (
-                    Some(Expr::sequence(vec![keep, found.clone().assign(Expr::boolean(true, span))], span)),
-                    found.choose(kept, none),
-                )
+                let (collect, chosen) = self.chosen_instance(results, &kind, value);
+                (Some(collect), chosen)
             }
             _ if KINDS.contains(&&*kind) => {
                 let ty = self.type_name(&ty);
@@ -278,16 +239,12 @@ impl Checker<'_> {
             }
             _ => {
                 let kinds = KINDS.join(", ");
-                return Err(suggesting(
-                    diagnostic!(
-                        Syntax, result.kind.span,
-                        "`{kind}` is no kind of result",
-                        help: "the kinds are {kinds}",
-                    ),
-                    &kind,
-                    KINDS,
-                )
-                .into());
+                let error = diagnostic!(
+                    Syntax, result.kind.span,
+                    "`{kind}` is no kind of result",
+                    help: "the kinds are {kinds}",
+                );
+                return Err(suggesting(error, &kind, KINDS).into());
             }
         };
         results.collect.extend(
@@ -295,5 +252,36 @@ impl Checker<'_> {
         );
         results.values.push(total);
         Ok(())
+    }
+
+    /// A local that is set before the first instance.
+    fn accumulator(&mut self, results: &mut Results, name: &str, start: Expr) -> Expr {
+        let (span, (local, read)) = (start.span, self.new_local(name, start.ty.clone()));
+        results.start.push(start.declared(local));
+        read.at(span)
+    }
+
+    /// For `value`, `least` or `greatest`: what each kept instance runs, and the result.
+    fn chosen_instance(&mut self, results: &mut Results, kind: &str, value: Expr) -> (Expr, Expr) {
+        let (span, ty) = (value.span, value.ty.clone());
+        let found = self.accumulator(results, "found", Expr::boolean(false, span));
+        let (keep, kept) = if kind == "value" {
+            // Only a failure on the last instance that is kept counts.
+            let caught = Expr::op(Op::Catch, [value], Type::Tuple(vec![ty.clone(), Type::LINE]), span);
+            let latest = self.accumulator(results, "latest", Expr::default_of(&caught.ty, span));
+            let parts: Vec<Expr> = latest.components().into_iter().rev().collect();
+            (latest.assign(caught), Expr::op(Op::Raise, parts, ty.clone(), span))
+        } else {
+            let best = self.accumulator(results, kind, Expr::default_of(&ty, span));
+            let comparison = if kind == "least" { Comparison::Less } else { Comparison::Greater };
+            let keep = self.once("candidate", value, |_, value| {
+                let is_better = value.clone().compare(comparison, best.clone());
+                found.clone().negated().with(Op::Or, is_better).then(best.clone().assign(value))
+            });
+            (keep, best)
+        };
+        let message = Expr::text(&format!("`{kind} of` has no value, as its mask kept no instance"), span);
+        let collect = Expr::sequence(vec![keep, found.clone().assign(Expr::boolean(true, span))], span);
+        (collect, found.choose(kept, Expr::failure(vec![message], ty, span)))
     }
 }

@@ -31,6 +31,14 @@ pub(super) struct Definition {
     pub default: Option<Expr>,
 }
 
+struct FunctionCode {
+    /// Those that take the arguments of a line.
+    locals: Vec<LocalId>,
+    body: Expr,
+    draws: [bool; 2],
+    state: ProcessState<Expr>,
+}
+
 impl Checker<'_> {
     pub(super) fn define_function(&mut self, function: &ast::Function) -> Checked {
         let header = self.header(function)?;
@@ -50,42 +58,17 @@ impl Checker<'_> {
         let checked = self.with(
             |around| &mut around.routine,
             Some(Routine::new(Some(header))),
-            |this| {
-                let mut line = this.parameters(&function.parameters, &parameters, Role::Parameter)?;
-                let mut group =
-                    this.parameters(&function.group_parameters, &group_parameters, Role::GroupParameter)?;
-                this.routine().fields.extend(&group);
-                let keeps = function.body.iter().take_while(|statement| process::is_keep(statement)).count();
-                function.body[..keeps].iter().try_for_each(|keep| this.state_declaration(keep))?;
-                let body = this.returning_block(&function.body[keeps..], span)?;
-                let keys = this.routine().keys.clone().map(|key| key.map(|(local, _)| local));
-                line.extend(keys[0]);
-                group.extend(keys[1]);
-                this.routine().fields.extend(keys[1]);
-                let (fields, start) =
-                    (std::mem::take(&mut this.routine().fields), std::mem::take(&mut this.routine().start));
-                Checked::Ok((
-                    line,
-                    body,
-                    keys.map(|key| key.is_some()),
-                    ProcessState { group_parameters: group, fields, start: Expr::sequence(start, span) },
-                ))
-            },
+            |this| this.function_code(function, &parameters, &group_parameters),
         );
         self.span = span;
-        let (locals, body, draws, state) = checked?;
+        let FunctionCode { locals, body, draws, state } = checked?;
         default.iter().try_for_each(|default| {
             self.expect_type(default, &body.ty, Code::ProcessDefault, "the default")
         })?;
         if is_const {
             self.check_const_body(&body)?;
         }
-        let repeats = body.any(&mut |part| match &*part.kind {
-            ExprKind::Apply(Op::Call(inner) | Op::Feed(Process::Defined(inner), _), _) => {
-                self.program.functions[inner.0 as usize].repeats
-            }
-            kind => matches!(kind, ExprKind::Apply(Op::Loop, _)),
-        });
+        let repeats = self.repeats(&body);
         let asserts = self.asserts(&body) || self.asserts(&state.start);
         self.definitions.push(Definition {
             parameters,
@@ -109,6 +92,44 @@ impl Checker<'_> {
         });
         Rc::make_mut(&mut self.scope.functions).entry(function.name.key()).or_default().push(id);
         Ok(())
+    }
+
+    fn function_code(
+        &mut self,
+        function: &ast::Function,
+        parameters: &[Type],
+        group_parameters: &[Type],
+    ) -> Checked<FunctionCode> {
+        let span = self.span;
+        let mut locals = self.parameters(&function.parameters, parameters, Role::Parameter)?;
+        let mut group =
+            self.parameters(&function.group_parameters, group_parameters, Role::GroupParameter)?;
+        self.routine().fields.extend(&group);
+        let keeps = function.body.iter().take_while(|statement| process::is_keep(statement)).count();
+        function.body[..keeps].iter().try_for_each(|keep| self.state_declaration(keep))?;
+        let body = self.returning_block(&function.body[keeps..], span)?;
+
+        let routine = self.routine();
+        let [line_key, group_key] = routine.keys.clone().map(|key| key.map(|(local, _)| local));
+        locals.extend(line_key);
+        group.extend(group_key);
+        routine.fields.extend(group_key);
+        let state = ProcessState {
+            group_parameters: group,
+            fields: std::mem::take(&mut routine.fields),
+            start: Expr::sequence(std::mem::take(&mut routine.start), span),
+        };
+        Ok(FunctionCode { locals, body, draws: [line_key.is_some(), group_key.is_some()], state })
+    }
+
+    /// Whether a body holds a loop, or calls a function that does.
+    fn repeats(&self, body: &Expr) -> bool {
+        body.any(&mut |part| match &*part.kind {
+            ExprKind::Apply(Op::Call(inner) | Op::Feed(Process::Defined(inner), _), _) => {
+                self.program.functions[inner.0 as usize].repeats
+            }
+            kind => matches!(kind, ExprKind::Apply(Op::Loop, _)),
+        })
     }
 
     fn header(&self, function: &ast::Function) -> Checked<Header> {
