@@ -50,7 +50,9 @@ macro_rules! unchanged {
             }
 
             fn vector(column: Column) -> Vec<Self> {
-                let Column::$variant(values) = column else { unreachable!("the compiler has checked the type") };
+                let Column::$variant(values) = column else {
+                    unreachable!("the compiler has checked the type")
+                };
                 values
             }
         })*

@@ -65,7 +65,8 @@ pub fn locate(path: &str, headers: &[String], slots: &[Slot]) -> Result<Vec<Opti
                 match (&close[..], &exact[..]) {
                     (&[column], _) | (_, &[column]) => (Some(column), quoted(name)),
                     (&[first, second, ..], _) if slot.field.wanted => fail!(
-                        "{path}: columns {} and {} both match {}.\nRename one, or choose by position with `= read({0})`.",
+                        "{path}: columns {} and {} both match {}.\n\
+                         Rename one, or choose by position with `= read({0})`.",
                         first + 1,
                         second + 1,
                         quoted(name)
@@ -89,8 +90,9 @@ fn found_instead(headers: &[String]) -> String {
     }
     let shown: Vec<_> = headers.iter().take(SHOWN).map(|header| quoted(header)).collect();
     format!(
-        "Its headers are {}{}.\nName the header with `= read(\"...\")`, or end the type with `?` if the column may be \
-         absent. If these are not the headers, give `separator:`, `skip:` or `headers:`.",
+        "Its headers are {}{}.\n\
+         Name the header with `= read(\"...\")`, or end the type with `?` if the column may be absent. \
+         If these are not the headers, give `separator:`, `skip:` or `headers:`.",
         shown.join(", "),
         if headers.len() > SHOWN { " and more" } else { "" }
     )

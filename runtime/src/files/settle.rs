@@ -68,7 +68,7 @@ pub fn options(kind: Kind, cell: &str) -> [String; 2] {
     [("dd", "MM"), ("MM", "dd")].map(|(a, b)| format!("date:\"{a}{mark}{b}{mark}{year}\""))
 }
 
-pub fn ambiguity(kind: Kind, cell: &str) -> String {
+fn ambiguity(kind: Kind, cell: &str) -> String {
     let meanings = match kind {
         Kind::Number => spelling::numbers(cell).map(|number| number.map(number_text)),
         _ => spelling::dates(cell).map(|date| {

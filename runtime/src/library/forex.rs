@@ -47,8 +47,8 @@ impl Rates {
         match std::fs::read(&path) {
             Ok(bytes) => Ok(String::from_utf8_lossy(&bytes).into_owned()),
             Err(cause) => fail!(
-                "Exchange rates come from {FILE}, with the columns {HEADER}, and it cannot be read in the data \
-                 folder {}: {cause}.",
+                "Exchange rates come from {FILE}, with the columns {HEADER}, and it cannot be read \
+                 in the data folder {}: {cause}.",
                 folder.root().display()
             ),
         }

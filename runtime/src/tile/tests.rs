@@ -66,13 +66,16 @@ fn json_keeps_every_digit_and_escapes_text() {
         numbers("N", &[0.1 + 0.2, -0.0, 1e300, -2.5e-9]),
         texts("a\"b", &["\\", "\n\t", "\u{1b}\u{9b}", "é😀"]),
     ];
-    let expected = r#"{"tiles": [
-  {"kind": "table", "title": "t", "columns": [{"name": "N", "type": "number"}, {"name": "a\"b", "type": "text"}], "rows": [
+    let expected = concat!(
+        r#"{"tiles": [
+  {"kind": "table", "title": "t", "#,
+        r#""columns": [{"name": "N", "type": "number"}, {"name": "a\"b", "type": "text"}], "rows": [
     [0.30000000000000004, "\\"],
     [0, "\n\t"],
     [1e300, "\u001b\u009b"],
     [-2.5e-9, "é😀"]]}]}
-"#;
+"#
+    );
     assert_eq!(json(&[Tile::new("table", "t", columns)]), expected);
     assert_eq!(json(&[]), "{\"tiles\": []}\n");
 }

@@ -27,7 +27,8 @@ const HELPER_BUILD: &[u8] = br#"fn main() {
 
 fn runtime(edition: u8) -> Runtime {
     let library = format!(
-        "pub fn about() -> String {{ format!(\"{{}} {edition} {{}}\", helper::name(), cfg!(feature = \"xlsx\")) }}"
+        "pub fn about() -> String {{ format!(\"{{}} {edition} {{}}\", \
+         helper::name(), cfg!(feature = \"xlsx\")) }}"
     );
     let files = vec![
         ("Cargo.toml", MANIFEST),
@@ -165,8 +166,8 @@ fn cargo_is_needed_only_for_what_is_not_cached() {
 #[test]
 fn the_surroundings_do_not_reach_the_build() {
     serve_as_builder();
-    let config = "[build]\ntarget = 'wasm32-unknown-unknown'\nrustflags = ['--bad']\nrustc-wrapper = 'absent'\n\
-                  target-dir = 'elsewhere'\n[profile.release]\nlto = true\npanic = 'abort'\n";
+    let config = "[build]\ntarget = 'wasm32-unknown-unknown'\nrustflags = ['--bad']\n\
+                  rustc-wrapper = 'absent'\ntarget-dir = 'elsewhere'\n[profile.release]\nlto = true\npanic = 'abort'\n";
     let project = Project::new().with("Cargo.toml", "[workspace]\n").with(".cargo/config.toml", config);
     let mut command = builder(&project);
     command

@@ -24,7 +24,8 @@ fn aggregators_and_processes_in_a_loop() {
 
             Lines.A, Lines.B, Lines.C, Lines.D = each Lines
               Packs.Fits = Packs.Size <= Lines.Limit
-              a = sum(Packs.Price) when (Packs.Fits) + 100 * count(Packs.Fits) + product(Packs.Price) when (Packs.Fits)
+              a = sum(Packs.Price) when (Packs.Fits) + 100 * count(Packs.Fits)
+              a = a + product(Packs.Price) when (Packs.Fits)
               b = argmax(Packs.Price, Packs.Size) when (Packs.Fits) + 100 * min(Packs.Size) when (Packs.Fits)
               c = if any(Packs.Fits) and not all(Packs.Fits) then avg(Packs.Price) when (Packs.Fits) else -1
               d = swing(Packs.Price; Lines.Limit) when (Packs.Fits) sort Packs.Size default -7

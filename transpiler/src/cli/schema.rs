@@ -64,7 +64,8 @@ mod tests {
     fn describes_a_saved_spreadsheet() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("2024 stock.csv");
-        let content = "Stock report\n\nitem code;Price (\\{x});Due;Ok;N;N\n007;1,5;03/04/2021;yes;1;a\n12;;04/04/2021;no;2;\n";
+        let content = "Stock report\n\nitem code;Price (\\{x});Due;Ok;N;N\n\
+                       007;1,5;03/04/2021;yes;1;a\n12;;04/04/2021;no;2;\n";
         std::fs::write(&path, content).unwrap();
         let expected = r#"read "/2024 stock.csv" as Table2024Stock with
   ItemCode : text

@@ -169,7 +169,9 @@ impl<'a> Emitter<'a> {
         quote! {
             #steps
             #dependencies
-            static SCRIPT: Script = Script { steps: &[#(#entries),*], sites: &[#(#sites),*], slots: #slots, form: #form };
+            static SCRIPT: Script = Script {
+                steps: &[#(#entries),*], sites: &[#(#sites),*], slots: #slots, form: #form
+            };
         }
     }
 

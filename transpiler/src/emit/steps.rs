@@ -27,7 +27,10 @@ impl<'a> Emitter<'a> {
                 let body = Body::new(self).kernel(kernel, step.lanes.as_ref());
                 let function = quote! {
                     pub fn #name(run: &Run) -> Outcome<Values> {
-                        run.fold::<#process>((#lines, #table), (#groups, #group_table), #deferred, &|chunk, groups, at| { #body })
+                        run.fold::<#process>(
+                            (#lines, #table), (#groups, #group_table), #deferred,
+                            &|chunk, groups, at| { #body }
+                        )
                     }
                 };
                 (function, quote!(Work::Call(#name)))
@@ -46,10 +49,17 @@ impl<'a> Emitter<'a> {
                     &kernel.table,
                     plan.is_heavy(&kernel.body),
                 );
-                (
-                    quote!(pub fn #name(run: &Run, chunk: Chunk, outputs: &mut Outputs, at: &mut u32) -> Outcome { #body }),
-                    quote!(Work::Map(Map { lines: #lines, table: #table, heavy: #heavy, outputs: &[#(#outputs),*], kernel: #name })),
-                )
+                let function = quote! {
+                    pub fn #name(run: &Run, chunk: Chunk, outputs: &mut Outputs, at: &mut u32) -> Outcome {
+                        #body
+                    }
+                };
+                let work = quote! {
+                    Work::Map(Map {
+                        lines: #lines, table: #table, heavy: #heavy, outputs: &[#(#outputs),*], kernel: #name
+                    })
+                };
+                (function, work)
             }
         };
         let (comment, site, guard) = (
@@ -58,7 +68,11 @@ impl<'a> Emitter<'a> {
             optional(step.guard.as_ref().map(slot)),
         );
         let (outputs, frees) = (step.outputs.iter().map(slot), step.frees.iter().map(slot));
-        let entry = quote!(Step { site: #site, guard: #guard, work: #work, outputs: &[#(#outputs),*], frees: &[#(#frees),*] });
+        let entry = quote! {
+            Step {
+                site: #site, guard: #guard, work: #work, outputs: &[#(#outputs),*], frees: &[#(#frees),*]
+            }
+        };
         (quote!(#comment #function), entry)
     }
 }

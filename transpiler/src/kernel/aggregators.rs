@@ -205,7 +205,8 @@ static PUBLIC: &[Aggregator] = aggregators! {
     COLLECTING "nthmax"(Number; Number) NthMax => "The k-th greatest value, or the least if there are fewer.";
     WHOLE "mode"(Key) Mode => "The most frequent value; of several, the least.";
     WHOLE "distinct"(Key) Distinct, gives: Gives::Number => "How many different values there are.";
-    COLLECTING "distinctapprox"(Key) Distinct, gives: Gives::Number => "The same as `distinct`, and it can `scan`.";
+    COLLECTING "distinctapprox"(Key) Distinct, gives: Gives::Number
+        => "The same as `distinct`, and it can `scan`.";
     WHOLE "entropy"(Key) Entropy, gives: Gives::Number => "The entropy of the values' frequencies, in bits.";
     UNORDERED "any"(Boolean) Any => "Whether one is true.";
     UNORDERED "all"(Boolean) All => "Whether each is true; false on an empty group.";

@@ -71,7 +71,8 @@ pub fn declare() -> Vec<Builtin> {
                 "The same, where 0 is the last piece.";
             "escape" [const] = escape(s: Text), "`s` as a quoted literal in plain ASCII.";
             "sanitize" [] = sanitize(s: Text),
-                "Drops invisible characters. Fails on any but Latin, Greek, Cyrillic, punctuation and currency signs.";
+                "Drops invisible characters. \
+                 Fails on any but Latin, Greek, Cyrillic, punctuation and currency signs.";
             "hash" [] = hash(s: Text),
                 "An integer below 2^24 that depends only on `s`. It differs from Lokad's.";
             "rgb" [const] = rgb(red: Number, green: Number, blue: Number),
@@ -112,7 +113,8 @@ pub fn declare() -> Vec<Builtin> {
             "format" [const] = format(d: Date, pattern: Text),
                 "Prints a date with `d` to `dddd`, `M` to `MMMM` and `y` to `yyyy`.";
             "printTime" [] = print_time(x: Number) | print_time_as(x: Number, pattern: Text),
-                "Prints a fraction of the day with `H`, `h`, `tt`, `m`, `s` and `f`, by default as `HH:mm:ss`.";
+                "Prints a fraction of the day with `H`, `h`, `tt`, `m`, `s` and `f`, \
+                 by default as `HH:mm:ss`.";
             "parseNumber" [] = parse_number(s: Text)
                 | parse_number_with(s: Text, thousands: Text, decimal: Text),
                 "Reads a number or fails. Separators that are not given are guessed.";
@@ -120,7 +122,8 @@ pub fn declare() -> Vec<Builtin> {
                 | try_parse_number_with(s: Text, thousands: Text, decimal: Text),
                 "Whether `parseNumber` would succeed, and its value or 0.";
             "parseDate" [] = parse_date(s: Text) | parse_date_as(s: Text, pattern: Text),
-                "Reads a date or fails. With no pattern, `3/4/2022` is in March. An offset (`z`) is taken off to give UTC.";
+                "Reads a date or fails. With no pattern, `3/4/2022` is in March. \
+                 An offset (`z`) is taken off to give UTC.";
             "tryParseDate" [] = try_parse_date(s: Text) | try_parse_date_as(s: Text, pattern: Text),
                 "Whether `parseDate` would succeed, and its value or 2001-01-01.";
             "parseTime" [] = parse_time(s: Text) | parse_time_as(s: Text, pattern: Text),

@@ -51,8 +51,8 @@ impl Encoding {
             "ibm861" => Encoding::Page(IBM_861),
             "ibm865" => Encoding::Page(IBM_865),
             _ => fail!(
-                "The encoding {} is unknown. The encodings are UTF-8, UTF-16, ISO-8859-1 or latin1, Windows-1250, \
-                 Windows-1252, ibm861 and ibm865.",
+                "The encoding {} is unknown. The encodings are UTF-8, UTF-16, ISO-8859-1 or latin1, \
+                 Windows-1250, Windows-1252, ibm861 and ibm865.",
                 quoted(name)
             ),
         })

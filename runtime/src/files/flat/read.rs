@@ -54,7 +54,8 @@ pub fn load(job: Job, open: &dyn Fn(Consumer) -> Result<(), Failure>) -> Result<
                 }
                 Err(Stop::NotUtf8(line)) => {
                     fail!(
-                        "{path}, line {}: the text is not valid UTF-8.\nCorrect the line, or give the right `encoding:`.",
+                        "{path}, line {}: the text is not valid UTF-8.\n\
+                         Correct the line, or give the right `encoding:`.",
                         line + 1
                     )
                 }

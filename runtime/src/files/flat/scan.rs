@@ -18,7 +18,8 @@ pub type Span = [u32; 2];
 #[derive(Default)]
 pub struct Cells {
     pub spans: Vec<Span>,
-    /// The content of quoted cells that differs from their bytes. Spans address it as if it followed the text.
+    /// The content of quoted cells that differs from their bytes.
+    /// Spans address it as if it followed the text.
     pub rewritten: Vec<u8>,
 }
 

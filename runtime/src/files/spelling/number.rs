@@ -39,7 +39,8 @@ impl Marks {
         }) {
             Some(marks) => Ok(marks),
             None => fail!(
-                "The number format {} is not valid. Write the decimal mark as in \"0,0\", or both marks as in \"1 000,0\".",
+                "The number format {} is not valid. Write the decimal mark as in \"0,0\", \
+                 or both marks as in \"1 000,0\".",
                 quoted(format)
             ),
         }

@@ -31,7 +31,8 @@ impl Workbook {
         }
         if lines > MOST_LINES || columns.len() > MOST_COLUMNS {
             fail!(
-                "{path}: a sheet holds at most {MOST_LINES} lines and {MOST_COLUMNS} columns. Write a .csv or .parquet file."
+                "{path}: a sheet holds at most {MOST_LINES} lines and {MOST_COLUMNS} columns. \
+                 Write a .csv or .parquet file."
             );
         }
         let mut sheet = Worksheet::new();

@@ -34,15 +34,18 @@ const MARKDOWN: Library = Library {
 };
 
 /// Only the images that the script names may be loaded.
-const HEAD: &str = r#"<!doctype html>
+const HEAD: &str = concat!(
+    r#"<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="referrer" content="no-referrer">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src * file: data:; base-uri 'none'; form-action 'none'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; "#,
+    r#"style-src 'unsafe-inline'; img-src * file: data:; base-uri 'none'; form-action 'none'">
 <link rel="icon" href="data:,">
 <title>Dashboard</title>
-"#;
+"#
+);
 
 struct Library {
     licences: &'static str,

@@ -13,7 +13,8 @@ pub(super) struct Guard {
     kind: Kind,
 }
 
-/// But for a branch, a guard is a register that takes in the guards before it, and that a lane clears to leave.
+/// But for a branch, a guard is a register that takes in the guards before it, and that a lane clears
+/// to leave.
 enum Kind {
     Branch,
     Loop,

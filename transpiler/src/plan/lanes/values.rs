@@ -203,7 +203,8 @@ fn has_effect(expr: &Expr) -> bool {
     expr.any(&|part| matches!(part.op, Op::Assign | Op::Feed(..)))
 }
 
-/// Those that can fail have a form in the runtime's `library::unchecked`, which gives no finite number instead.
+/// Those that can fail have a form in the runtime's `library::unchecked`, which gives no finite number
+/// instead.
 fn has_vector_form(builtin: &Builtin, call: &Expr) -> bool {
     match builtin.path {
         "abs" | "round" | "floor" | "ceiling" | "round_next" | "min" | "max" | "no_grad" => true,

@@ -145,8 +145,8 @@ fn a_statement_spans_its_header() {
 
 #[test]
 fn inputs_name_their_rust_values() {
-    let script = "input table T[id] small expect [sku] with\n  Id : text = #order\ninput n : number = #Start\n\
-                  input = 1\nreturn (input, n)";
+    let script = "input table T[id] small expect [sku] with\n  Id : text = #order\n\
+                  input n : number = #Start\ninput = 1\nreturn (input, n)";
     let kinds: Vec<_> = accept(script).into_iter().map(|statement| statement.kind).collect();
     let [
         StatementKind::Input(table),
