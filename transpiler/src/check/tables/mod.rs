@@ -1,25 +1,21 @@
-//! `table` statements: each source of lines, and how the new table takes its name.
+//! `table` statements: each source of lines, and the selection of lines that they share.
 
 mod cross;
 mod expect;
+mod extend;
 mod functions;
 mod grouping;
+mod naming;
 mod rows;
 mod size;
 
 pub(super) use rows::Rows;
 
-use super::calls::full_name;
 use super::refusal::unsupported;
 use super::scope::Entry;
-use super::{Argument, Checked, Checker, Expr, Place, SortKey, StatementKind};
-use crate::constant::Constant;
-use crate::diagnostic::Code;
-use crate::kernel::Op;
-use crate::syntax::ast::{self, Name, TableSource};
+use super::{Argument, Checked, Checker, Expr, SortKey, StatementKind};
+use crate::syntax::ast::{self, TableSource};
 use crate::types::{TableId, Type};
-
-const BUILT_IN: [&str; 5] = ["scalar", "files", "day", "week", "month"];
 
 impl Checker<'_> {
     pub(super) fn define_table(&mut self, table: &ast::Table) -> Checked {
@@ -42,111 +38,6 @@ impl Checker<'_> {
         self.give_dimension(id, dimension)?;
         self.name_table(id, name, dimension)?;
         table.size.iter().try_for_each(|size| self.limit_size(id, size))
-    }
-
-    pub(super) fn check_table_name(&self, name: &Name) -> Checked {
-        let (text, key) = (&name.text, name.key());
-        if BUILT_IN.contains(&&*key) {
-            refuse!(
-                UnknownTable, name.span,
-                "the table `{text}` is built in, and cannot be defined",
-                help: "choose another name",
-            );
-        }
-        if self.scope.aliases.contains_key(&key) {
-            refuse!(NotExported, name.span, "`{text}` is the alias of a module", help: "choose another name");
-        }
-        match self.scope.tables.get(&key).map(|&table| self.info(table)).filter(|info| info.labels.is_some())
-        {
-            Some(info) => {
-                refuse!(
-                    BadEnum, name.span.max(info.span),
-                    "`{text}` names both an enum and another table",
-                    label[name.span.min(info.span)]: "defined here",
-                    help: "rename one of them",
-                )
-            }
-            None => Ok(()),
-        }
-    }
-
-    fn check_table_in_repeat(&self, name: &Name, table: TableId) -> Checked {
-        let repeated =
-            self.around.places.iter().rev().find(|place| **place != Place::Where) == Some(&Place::Repeat);
-        let narrows =
-            self.scope.tables.get(&name.key()).is_some_and(|old| self.around.named_tables.contains(old));
-        let ends = self
-            .info(table)
-            .cross
-            .iter()
-            .flat_map(|cross| cross.factors)
-            .any(|factor| self.state(factor).filters > 0);
-        if repeated && !narrows && !ends {
-            let text = &name.text;
-            refuse!(
-                DeclarationInLoop, self.span,
-                "this `loop` would define the table `{text}` again on each repetition",
-                help: "define it above the loop, or inside a `with` block; a loop may only narrow a table, \
-                       as in `table T = where T.X > 0`",
-            );
-        }
-        Ok(())
-    }
-
-    /// Makes a column the dimension if one has its name, and otherwise the line numbers.
-    pub(super) fn give_dimension(&mut self, table: TableId, dimension: Option<&Name>) -> Checked {
-        if self.info(table).key.is_some() || self.info(table).cross.is_some() {
-            return Ok(());
-        }
-        let column =
-            dimension.and_then(|name| Some((name, self.state(table).vectors.get(&name.key())?.clone())));
-        let values = match column {
-            Some((name, Entry::Variable(column))) => {
-                let values = self.read(column).at(name.span);
-                self.check_key_types(std::slice::from_ref(&values))?;
-                self.check_unique(&values, &format!("dimension '{}'", name.text))?;
-                values
-            }
-            _ => Expr::line(table, self.span),
-        };
-        self.info_mut(table).key = Some(self.define(dimension.map_or("line", |name| &name.text), values));
-        Ok(())
-    }
-
-    pub(super) fn check_unique(&mut self, values: &Expr, place: &str) -> Checked {
-        let shown = self.all(&values.components(), |this, key| {
-            if let Type::Enum(_) = key.ty { this.text_of(key.clone()) } else { Ok(key.clone()) }
-        })?;
-        self.operate(
-            "check_unique",
-            vec![Argument::lines(values.table), Argument::vectors(shown), Argument::text(place)],
-            None,
-            [],
-        );
-        Ok(())
-    }
-
-    pub(super) fn name_table(&mut self, table: TableId, name: &Name, dimension: Option<&Name>) -> Checked {
-        self.check_not_slices(name, table)?;
-        let old = self.scope.tables.get(&name.key()).copied();
-        if let Some(dimension) = dimension {
-            self.check_dimension_name(dimension)?;
-            if let Some(&owner) =
-                self.scope.dimensions.get(&dimension.key()).filter(|&&owner| Some(owner) != old)
-            {
-                let (text, table) = (&dimension.text, self.table_name(owner));
-                refuse!(
-                    DimensionClash, dimension.span,
-                    "`{text}` is already the dimension of `{table}`",
-                    label[self.info(owner).span]: "defined here",
-                    help: "choose another name, or link to that table with `expect`",
-                );
-            }
-            self.scope.dimensions.insert(dimension.key(), table);
-        }
-        self.scope.tables.insert(name.key(), table);
-        self.note_size(table);
-        Ok(())
     }
 
     /// Fills a new table with the live lines of another, in some order. Gives the origin of each.
@@ -213,96 +104,6 @@ impl Checker<'_> {
             (self.new_table(name, self.state(source).bound), self.state(source).declared_small);
         self.state_mut(table).declared_small = declared_small;
         table
-    }
-
-    fn table_function(&mut self, name: &str, call: &ast::Call) -> Checked<TableId> {
-        let (function, span) = (self.text(call.function.span), call.function.span);
-        match (&*full_name(&call.function), &call.arguments[..]) {
-            ("extend.range", [count]) => {
-                self.refuse_options(call, Code::OptionOnPure).and_then(|()| self.range_table(name, count))
-            }
-            ("extend.split", _) => self.tokens_table(name, call),
-            ("extend.billofmaterials", _) => self.needs_table(name, call),
-            ("extend.ranvar", _) => self.segments_table(name, call),
-            ("extend.array", [arrays]) => self.elements_table(name, arrays),
-            ("extend.range" | "extend.array", _) => {
-                refuse!(BadCall, self.span, "`{function}` takes one argument")
-            }
-            (other, _) if other.contains('.') => {
-                unsupported(span, &format!("the table function `{function}`"))
-            }
-            _ => refuse!(
-                TableFunction, span,
-                "`{function}` does not make a table",
-                help: "a table comes from `with`, `where`, `by`, \
-                       `cross` or a function such as `extend.range`",
-            ),
-        }
-    }
-
-    fn range_table(&mut self, name: &str, count: &ast::Expr) -> Checked<TableId> {
-        fn constant(expr: &Expr) -> Option<u64> {
-            match (&*expr.kind, expr.as_constant()) {
-                (super::ExprKind::At { value, .. }, _) => constant(value),
-                (_, Some(&Constant::Number(count))) => Some(count as u64),
-                _ => None,
-            }
-        }
-        let count = self.expr(count)?;
-        self.expect_type(&count, &Type::Number, Code::RangeCount, "the number of lines")?;
-        let (source, span) = (count.table, self.span);
-        let table = self.new_table(
-            name,
-            constant(&count).zip(self.state(source).bound).map(|(each, lines)| each.saturating_mul(lines)),
-        );
-        let is_valid = |number: &Constant| matches!(number, Constant::Number(n) if n.fract() == 0.0 && (0.0..=1e9).contains(n));
-        if !count.as_constant().is_some_and(is_valid) {
-            self.operate(
-                "check_range",
-                vec![Argument::lines(source), Argument::vector(count.clone())],
-                None,
-                [],
-            );
-        }
-        let numbers = if count.is_scalar() {
-            self.operate("scalar_range", vec![Argument::scalar(count)], Some(table), []);
-            Expr::op(Op::LineNumber, [Expr::line(table, span)], Type::Number, span)
-        } else {
-            let vectors = [("origin", Type::Ordinal(source), table), ("N", Type::Number, table)];
-            let [origin, numbers] = self.operate(
-                "range",
-                vec![Argument::lines(source), Argument::vector(count)],
-                Some(table),
-                vectors,
-            );
-            self.inherit(source, self.key_owners(source), &origin);
-            numbers
-        };
-        self.add_vector("N", numbers);
-        Ok(table)
-    }
-
-    fn elements_table(&mut self, name: &str, arrays: &ast::Expr) -> Checked<TableId> {
-        let arrays = self.expr(arrays)?;
-        let Type::Array(element) = arrays.ty.clone() else {
-            refuse!(BadCall, arrays.span, "`extend.array` takes an array")
-        };
-        let (source, table) = (arrays.table, self.new_table(name, None));
-        let vectors = [
-            ("origin", Type::Ordinal(source), table),
-            ("Index", Type::Number, table),
-            ("Value", *element, table),
-        ];
-        let [origin, index, value] = self.operate(
-            "elements",
-            vec![Argument::lines(source), Argument::vector(arrays)],
-            Some(table),
-            vectors,
-        );
-        self.inherit(source, self.key_owners(source), &origin);
-        self.add_vector("Index", index);
-        self.add_vector("Value", value);
-        Ok(table)
     }
 
     pub(super) fn add_vector(&mut self, name: &str, values: Expr) {
