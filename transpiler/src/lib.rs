@@ -6,8 +6,8 @@
 //!                   program  plan
 //! ```
 //!
-//! The command line and the macros are the supported ways in. The stages are public for them and
-//! for the tests, and hidden because they change with the compiler.
+//! The command line and the macros are the supported ways in. What they and the tests need is
+//! public, and hidden because it changes with the compiler.
 
 #![warn(clippy::print_stdout, clippy::print_stderr, clippy::dbg_macro)]
 #![cfg_attr(test, allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests are no stage"))]
@@ -16,14 +16,12 @@
 #[doc(hidden)]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "the one stage that does I/O")]
 pub mod build;
-#[doc(hidden)]
-pub mod check;
+mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 #[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "not a stage")]
 pub mod cli;
-#[doc(hidden)]
-pub mod constant;
+mod constant;
 #[doc(hidden)]
 pub mod diagnostic;
 #[doc(hidden)]
@@ -37,17 +35,13 @@ pub mod emit;
 mod explain;
 #[cfg(test)]
 mod generated_page;
-#[doc(hidden)]
-pub mod kernel;
-#[doc(hidden)]
-pub mod library;
+mod kernel;
+mod library;
 #[doc(hidden)]
 pub mod pipeline;
 #[doc(hidden)]
 pub mod plan;
 #[doc(hidden)]
 pub mod source;
-#[doc(hidden)]
-pub mod syntax;
-#[doc(hidden)]
-pub mod types;
+mod syntax;
+mod types;

@@ -167,7 +167,8 @@ fn cargo_is_needed_only_for_what_is_not_cached() {
 fn the_surroundings_do_not_reach_the_build() {
     serve_as_builder();
     let config = "[build]\ntarget = 'wasm32-unknown-unknown'\nrustflags = ['--bad']\n\
-                  rustc-wrapper = 'absent'\ntarget-dir = 'elsewhere'\n[profile.release]\nlto = true\npanic = 'abort'\n";
+                  rustc-wrapper = 'absent'\ntarget-dir = 'elsewhere'\n\
+                  [profile.release]\nlto = true\npanic = 'abort'\n";
     let project = Project::new().with("Cargo.toml", "[workspace]\n").with(".cargo/config.toml", config);
     let mut command = builder(&project);
     command

@@ -11,7 +11,7 @@ mod runtime;
 mod rustc;
 mod toolchain;
 
-pub use cache::{Cache, Limits};
+pub use cache::Cache;
 pub use error::BuildError;
 pub use export::{copy_binary, write_crate};
 pub use runtime::Runtime;

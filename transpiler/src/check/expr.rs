@@ -45,7 +45,7 @@ impl Checker<'_> {
             Syntax::Spread(_) => {
                 refuse!(MisplacedTuple, span, "`...` spreads a tuple only into a tuple or a list of keys")
             }
-            Syntax::StrayOptions(_, options) => refuse!(
+            Syntax::StrayOptions(options) => refuse!(
                 MisplacedOption, options[0].span,
                 "this option follows no call of an aggregator or a process",
                 help: "an option belongs to the call just before it, with no operator or parenthesis between",

@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use envision_runtime::value::Text;
 
-pub use aggregators::{Aggregator, Empty, Gives, Shape};
+pub use aggregators::{Aggregator, Empty, Shape};
 pub use argument::Argument;
 
 use crate::constant::Constant;

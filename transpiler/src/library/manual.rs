@@ -1,6 +1,7 @@
 //! Writes `docs/functions.md` from the table, and checks that the page is current.
 
-use super::{Builtin, GRAPH_FUNCTIONS, declared};
+use super::whole::GRAPH_FUNCTIONS;
+use super::{Builtin, declared};
 use crate::generated_page::assert_current;
 use crate::types::Type;
 

@@ -9,7 +9,7 @@ mod table;
 mod uncertain;
 mod whole;
 
-pub use whole::{GRAPH_FUNCTIONS, graph_function};
+pub use whole::graph_function;
 
 use std::collections::HashMap;
 use std::sync::LazyLock;

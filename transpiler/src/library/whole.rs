@@ -54,6 +54,7 @@ pub(super) fn exchange_rates() -> [Builtin; 3] {
 }
 
 /// A function that reads each line as an edge, and gives a value on each.
+#[cfg_attr(not(test), allow(dead_code, reason = "the test that writes the manual reads some fields"))]
 pub struct GraphFunction {
     pub name: &'static str,
     pub parameters: &'static [Shape],

@@ -140,7 +140,10 @@ impl Checker<'_> {
                 self.routine().names.insert(name.clone(), binding.clone());
                 continue;
             };
-            let same = |names: &Names| matches!(names.get(name), Some(Binding::Local(other, _)) if other.ty == local.ty);
+            let same = |names: &Names| match names.get(name) {
+                Some(Binding::Local(other, _)) => other.ty == local.ty,
+                _ => false,
+            };
             let merged =
                 if continuing.iter().all(same) { binding.clone() } else { Binding::Partial(local.span) };
             self.routine().names.insert(name.clone(), merged);

@@ -195,7 +195,10 @@ impl Rewriter<'_> {
 /// Whether this is the count of a loop's rounds, with a limit that lanes give up before reaching.
 fn counts_to_a_far_limit(value: &Expr) -> bool {
     let (Op::If, [reached, fail, _]) = (&value.op, &value.operands[..]) else { return false };
-    let is_far = |limit: &Expr| matches!(limit.op, Op::Constant(Constant::Line(limit)) if limit as usize > Pace::ROUNDS.end);
+    let is_far = |limit: &Expr| match limit.op {
+        Op::Constant(Constant::Line(limit)) => limit as usize > Pace::ROUNDS.end,
+        _ => false,
+    };
     value.ty == Type::LINE && fail.op == Op::Fail && reached.operands.last().is_some_and(is_far)
 }
 

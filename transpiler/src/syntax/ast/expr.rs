@@ -38,7 +38,7 @@ pub enum ExprKind {
         items: Vec<Expr>,
     },
     /// Options after something that is neither a call nor a lookup.
-    StrayOptions(Box<Expr>, Vec<CallOption>),
+    StrayOptions(Vec<CallOption>),
 }
 
 /// A part of a text, markdown or path literal, with its escapes decoded.

@@ -50,7 +50,6 @@ pub struct Item {
 #[derive(Debug, Clone)]
 pub struct Style {
     pub entries: Vec<StyleEntry>,
-    pub span: Span,
 }
 
 #[derive(Debug, Clone)]

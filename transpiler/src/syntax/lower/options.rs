@@ -19,7 +19,7 @@ pub fn with_options(node: &Node) -> Lowered<ExprKind> {
             owned.extend(options);
             value.kind
         }
-        None => ExprKind::StrayOptions(Box::new(value), options),
+        None => ExprKind::StrayOptions(options),
     })
 }
 

@@ -15,7 +15,7 @@ pub fn style(node: &Node) -> Lowered<Style> {
             entries.push(entry(&mut rest)?);
         }
     }
-    Ok(Style { entries, span: node.span })
+    Ok(Style { entries })
 }
 
 /// Takes one entry off the front of the tokens.
