@@ -2,10 +2,13 @@
 
 use super::parallel::{map_each, ranges};
 use super::{Chunk, Fault, Outcome, Run, Slot, Values};
-use crate::aggregate::{Merge, State};
-use crate::value::Cell;
+use crate::aggregate::{All, Any, Avg, Count, Max, Merge, Min, Same, State, Sum};
+use crate::value::{Cell, Date, Text};
 
 pub(super) type Kernel<'k, A> = &'k (dyn Fn(Chunk, &mut [State<A>], &mut u32) -> Outcome + Sync);
+
+/// The slot of its number of lines, and its name.
+type Table = (Slot, &'static str);
 
 /// It depends on the sizes alone, so that floats add up alike at any number of threads.
 /// It changes only when one of them doubles, so that a model's sums stay as they are when it grows.
@@ -38,8 +41,8 @@ impl Run<'_> {
     /// Unless faults are `deferred`, the first one ends the run.
     pub fn fold<A: Merge<Output: Cell> + 'static>(
         &self,
-        (lines, table): (Slot, &'static str),
-        (groups, group_table): (Slot, &'static str),
+        (lines, table): Table,
+        (groups, group_table): Table,
         deferred: bool,
         kernel: Kernel<A>,
     ) -> Outcome<Values> {
@@ -67,4 +70,26 @@ impl Run<'_> {
         let tickets: Vec<u32> = states.iter().map(|state| state.ticket).collect();
         Ok(vec![values.into(), fed.into(), tickets.into()])
     }
+}
+
+macro_rules! prebuilt {
+    ($($name:ident: $state:ty),* $(,)?) => {
+        /// The commonest folds, which would otherwise be compiled again with each script.
+        pub const PREBUILT_FOLDS: &[&str] = &[$(stringify!($name)),*];
+
+        impl Run<'_> {
+            $(#[inline(never)]
+            pub fn $name(
+                &self, lines: Table, groups: Table, deferred: bool, kernel: Kernel<$state>,
+            ) -> Outcome<Values> {
+                self.fold(lines, groups, deferred, kernel)
+            })*
+        }
+    };
+}
+
+prebuilt! {
+    fold_sum: Sum, fold_count: Count, fold_avg: Avg, fold_any: Any, fold_all: All,
+    fold_min_f64: Min<f64>, fold_max_f64: Max<f64>, fold_min_date: Min<Date>, fold_max_date: Max<Date>,
+    fold_same_f64: Same<f64>, fold_same_text: Same<Text>, fold_same_date: Same<Date>,
 }

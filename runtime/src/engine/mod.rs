@@ -15,6 +15,7 @@ mod sorter;
 
 pub use arithmetic::{divide, finite};
 pub use fault::{AtSite, Fault, Outcome, fail};
+pub use fold::PREBUILT_FOLDS;
 pub use index::{Index, Key, Word};
 pub use labels::Labels;
 pub use map::{Chunk, Layout, Map, Output, Outputs};

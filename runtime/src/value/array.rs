@@ -4,7 +4,9 @@
 //! generated code moves it in after the other arguments have read it, and nothing is copied.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+
+// With no weak references, telling that an array is not shared takes no atomic write.
+use triomphe::Arc;
 
 use super::{Text, number_text};
 use crate::{Failure, fail, library};
@@ -40,10 +42,12 @@ fn bound(number: f64) -> Result<i64, Failure> {
 
 #[inline]
 fn check_size(size: usize) -> Result<usize, Failure> {
-    if size > MAX_ELEMENTS {
-        fail!("an array of {size} elements is over the maximum of {MAX_ELEMENTS}");
-    }
-    Ok(size)
+    if size > MAX_ELEMENTS { Err(too_long(size)) } else { Ok(size) }
+}
+
+#[cold]
+fn too_long(size: usize) -> Failure {
+    Failure::new(format!("an array of {size} elements is over the maximum of {MAX_ELEMENTS}"))
 }
 
 #[cold]
@@ -61,27 +65,27 @@ impl<T> Array<T> {
         self.items.iter().flat_map(|items| items.iter())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn count(&self) -> usize {
         self.items.as_ref().map_or(0, |items| items.len())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn size(&self) -> f64 {
         self.count() as f64
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn lower_bound(&self) -> f64 {
         self.low as f64
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn upper_bound(&self) -> f64 {
         self.lower_bound() + self.size() - 1.0
     }
 
-    #[inline]
+    #[inline(always)]
     fn offset(&self, index: f64) -> Result<usize, Failure> {
         let whole = index as i64;
         let offset = whole.wrapping_sub(self.low) as usize;
@@ -111,9 +115,17 @@ impl Array<Text> {
 }
 
 impl<T: Clone> Array<T> {
-    #[inline]
+    #[inline(always)]
     fn items_mut(&mut self) -> &mut VecDeque<T> {
-        Arc::make_mut(self.items.get_or_insert_default())
+        if !self.items.as_ref().is_some_and(Arc::is_unique) {
+            self.items = Some(Self::copy(self.items.take()));
+        }
+        self.items.as_mut().and_then(Arc::get_mut).expect("nothing shares a fresh copy")
+    }
+
+    #[cold]
+    fn copy(items: Option<Arc<VecDeque<T>>>) -> Arc<VecDeque<T>> {
+        Arc::new(items.as_deref().cloned().unwrap_or_default())
     }
 
     pub fn new(low: f64, items: Vec<T>) -> Result<Self, Failure> {
@@ -125,28 +137,28 @@ impl<T: Clone> Array<T> {
         Array::new(low, vec![value; size])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(index: f64, array: &Self) -> Result<T, Failure> {
         let offset = array.offset(index)?;
         let item = array.items.as_ref().and_then(|items| items.get(offset));
         item.cloned().ok_or_else(|| out_of_range(index, array.low, 0))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(index: f64, value: T, mut array: Self) -> Result<Self, Failure> {
         let offset = array.offset(index)?;
         array.items_mut()[offset] = value;
         Ok(array)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_high(value: T, mut array: Self) -> Result<Self, Failure> {
         check_size(array.count() + 1)?;
         array.items_mut().push_back(value);
         Ok(array)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_low(value: T, mut array: Self) -> Result<Self, Failure> {
         check_size(array.count() + 1)?;
         array.items_mut().push_front(value);
@@ -154,17 +166,19 @@ impl<T: Clone> Array<T> {
         Ok(array)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove_high(mut array: Self) -> Result<Self, Failure> {
-        array.offset(array.upper_bound())?;
-        array.items_mut().pop_back();
+        if array.items_mut().pop_back().is_none() {
+            return Err(out_of_range(array.upper_bound(), array.low, 0));
+        }
         Ok(array)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove_low(mut array: Self) -> Result<Self, Failure> {
-        array.offset(array.lower_bound())?;
-        array.items_mut().pop_front();
+        if array.items_mut().pop_front().is_none() {
+            return Err(out_of_range(array.lower_bound(), array.low, 0));
+        }
         array.low += 1;
         Ok(array)
     }

@@ -1,11 +1,13 @@
 //! A function for each step, and its entry in the script's table.
 
+use envision_runtime::engine::PREBUILT_FOLDS;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Emitter;
 use super::arguments::{argument, optional, slot};
 use super::body::Body;
+use super::names::snake_case;
 use super::types::rust_type;
 use crate::kernel::Op;
 use crate::plan::{Kernel, Lanes, Layout, Step, Work};
@@ -24,13 +26,16 @@ impl<'a> Emitter<'a> {
             Work::Fold { kernel, process, groups, group_table, deferred } => {
                 let (process, lines, table, groups) =
                     (self.process_type(process), slot(&kernel.lines), &kernel.table, slot(groups));
+                let prebuilt = snake_case(&format!("fold {process}").replace("aggregate", ""));
+                let fold = format_ident!(
+                    "{}",
+                    if PREBUILT_FOLDS.contains(&&*prebuilt) { &prebuilt } else { "fold" }
+                );
                 let body = Body::new(self).kernel(kernel, step.lanes.as_ref());
                 let function = quote! {
                     pub fn #name(run: &Run) -> Outcome<Values> {
-                        run.fold::<#process>(
-                            (#lines, #table), (#groups, #group_table), #deferred,
-                            &|chunk, groups, at| { #body }
-                        )
+                        let kernel = |chunk: Chunk, groups: &mut [State<#process>], at: &mut u32| { #body };
+                        run.#fold((#lines, #table), (#groups, #group_table), #deferred, &kernel)
                     }
                 };
                 (function, quote!(Work::Call(#name)))

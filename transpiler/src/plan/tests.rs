@@ -1,8 +1,10 @@
 //! The passes do happen: these tests count the steps of small plans.
 
-use super::{Plan, Step, Work, plan};
+use super::{Expr, Plan, Step, Work, plan};
+use crate::kernel::Op;
 use crate::pipeline::analyze;
 use crate::source::Loader;
+use crate::types::Type;
 
 struct NoModules;
 
@@ -95,4 +97,31 @@ fn every_column_is_freed_once() {
     made.sort_unstable();
     freed.sort_unstable();
     assert_eq!(made, freed);
+}
+
+#[test]
+fn arrays_move_through_tuples_calls_and_state() {
+    let plan = planned(
+        r#"
+def pure pushed(queue : array[number], x : number) with
+  return (array_addh(queue, x), x)
+
+def process lots(qty : number) with
+  keep queue = array []
+  queue, latest = pushed(queue, qty)
+  queue = if latest > 5 then array_reml(queue) else queue
+  return latest
+
+show scalar "Last" with lots(Sales.Qty) sort Sales.Day
+"#,
+    );
+    for function in &plan.functions {
+        let is_array = |part: &Expr| matches!(part.ty, Type::Array(_));
+        let count =
+            |test: fn(&Op) -> bool| function.body.count_parts(&|part| is_array(part) && test(&part.op));
+        let assigned =
+            function.body.count_parts(&|part| part.op == Op::Assign && is_array(&part.operands[0]));
+        let places = count(|op| matches!(op, Op::Local(_) | Op::Component(_)));
+        assert_eq!(count(|op| *op == Op::Take), places - assigned, "{} copies an array", function.name);
+    }
 }

@@ -69,6 +69,8 @@ impl Liveness {
                 live.retain(|(other, _)| *other != local);
                 self.before(value, live)
             }
+            // A component with no array says nothing of the others.
+            (Op::Component(_), [Expr { op: Op::Local(_), .. }]) => live,
             (Op::If, [condition, then, otherwise]) => {
                 let either = &self.before(then, live.clone()) | &self.before(otherwise, live);
                 self.before(condition, either)
