@@ -30,9 +30,11 @@ mod matching;
 mod modules;
 mod names;
 mod operators;
+mod output;
 mod placement;
 mod program;
 mod scope;
+mod special;
 mod statement;
 mod tables;
 mod tiles;
@@ -74,7 +76,7 @@ fn check_knowing(
 ) -> (Option<Program>, Vec<Diagnostic>) {
     let mut checker = Checker {
         host,
-        final_return: input::final_return(script),
+        final_return: output::final_return(script),
         sources,
         loader,
         program: Program::default(),

@@ -10,25 +10,8 @@ use crate::types::TableId;
 
 impl Checker<'_> {
     pub(super) fn keep(&mut self, path: &Path) -> Checked<Keep> {
-        let (table, key, name, span) =
-            (self.prefix_table(path)?, path.name.key(), self.text(path.span), path.span);
-        let entry = self
-            .state(table)
-            .vectors
-            .get(&key)
-            .cloned()
-            .filter(|_| !self.scope.dimensions.contains_key(&key));
-        let (Some(Entry::Variable(before)), false) =
-            (entry, self.frame().kept.contains(&(table, key.clone())))
-        else {
-            let error = diagnostic!(
-                BadKeep, span,
-                "`{name}` is not a variable from before the loop, or is kept twice",
-                note: "the first iteration starts from its value; a constant or a dimension never changes",
-                help: "assign `{name}` above the loop, and keep it once",
-            );
-            return Err(self.unless_poisoned(&path.name, error));
-        };
+        let (table, name, span) = (self.prefix_table(path)?, self.text(path.span), path.span);
+        let before = self.variable_to_keep(path, table)?;
         // Outer loops may show one line of the vector. Then this loop keeps that.
         let own = self.around.loops.pop().expect("a loop is being checked");
         let seen = self.through_diagrams(self.read(before).at(span));
@@ -41,10 +24,9 @@ impl Checker<'_> {
             self.define(&path.name.text, seen.clone())
         };
         self.require_small(seen.table, Code::KeptNotSmall, span, "the table of a kept vector")?;
-        let line = match (is_each && !seen.is_scalar())
-            .then(|| self.classify(observed, seen.table, span))
-            .transpose()?
-        {
+        let is_classified = is_each && !seen.is_scalar();
+        let class = is_classified.then(|| self.classify(observed, seen.table, span)).transpose()?;
+        let line = match class {
             None | Some(Class::Full) => None,
             Some(Class::OneLine) if seen.table != observed => {
                 Some(self.current_line(observed, &current, seen.table)?)
@@ -65,7 +47,7 @@ impl Checker<'_> {
         );
         self.note_definition(start, false);
         self.set_vector(table, start);
-        self.frame().kept.push((table, key));
+        self.frame().kept.push((table, path.name.key()));
         Ok(Keep {
             before,
             start,
@@ -73,6 +55,22 @@ impl Checker<'_> {
             after: self.new_variable(&path.name.text, seen.ty, seen.table),
             line,
         })
+    }
+
+    fn variable_to_keep(&mut self, path: &Path, table: TableId) -> Checked<VariableId> {
+        let (key, name) = (path.name.key(), self.text(path.span));
+        let is_taken =
+            self.scope.dimensions.contains_key(&key) || self.frame().kept.contains(&(table, key.clone()));
+        if let (Some(Entry::Variable(before)), false) = (self.state(table).vectors.get(&key), is_taken) {
+            return Ok(*before);
+        }
+        let error = diagnostic!(
+            BadKeep, path.span,
+            "`{name}` is not a variable from before the loop, or is kept twice",
+            note: "the first iteration starts from its value; a constant or a dimension never changes",
+            help: "assign `{name}` above the loop, and keep it once",
+        );
+        Err(self.unless_poisoned(&path.name, error))
     }
 
     /// Hands the kept values on from the scope of a loop's body to the one after the loop.
