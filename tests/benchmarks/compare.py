@@ -11,6 +11,7 @@ from pathlib import Path
 
 import edit_loop
 import inputs
+import model
 from process import Measure, measure, print_header, print_row
 from workloads import WORKLOADS, Workload
 
@@ -90,12 +91,14 @@ def scaling(bench: Bench) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("only", nargs="*", help="names of workloads, `scaling` or `edit`; by default, all")
+    parser.add_argument(
+        "only", nargs="*", help="names of workloads, `scaling`, `model` or `edit`; by default, all"
+    )
     parser.add_argument("--runs", type=int, default=5, help="the best of how many runs counts")
     parser.add_argument("--envision", type=Path, required=True)
     parser.add_argument("--scratch", type=Path, required=True)
     options = parser.parse_args()
-    known = [workload.name for workload in WORKLOADS] + ["scaling", "edit"]
+    known = [workload.name for workload in WORKLOADS] + ["scaling", "model", "edit"]
     chosen = options.only or known
     if unknown := set(chosen) - set(known):
         parser.error(f"no such workload: {', '.join(unknown)}; choose among {', '.join(known)}")
@@ -107,6 +110,8 @@ def main() -> None:
         side_by_side(bench, workloads)
     if "scaling" in chosen:
         scaling(bench)
+    if "model" in chosen:
+        model.report(bench.envision)
     if "edit" in chosen:
         edit_loop.report(bench.envision, bench.data())
 

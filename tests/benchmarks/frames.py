@@ -4,7 +4,6 @@ from collections.abc import Callable
 from datetime import date
 
 import duckdb
-import numpy as np
 import polars as pl
 
 Work = Callable[[], list[float]]
@@ -14,12 +13,8 @@ def row(frame: pl.DataFrame) -> list[float]:
     return [float(value) for value in frame.row(0)]
 
 
-def sql(query: str, **tables: pl.DataFrame) -> Work:
+def sql(query: str) -> Work:
     connection = duckdb.connect()
-    for name, table in tables.items():
-        columns = {column: table[column].to_numpy() for column in table.columns}
-        connection.register("columns", columns)
-        connection.execute(f"create table {name} as from columns")
     return lambda: [float(value) for value in connection.execute(query).fetchall()[0]]
 
 
@@ -49,46 +44,56 @@ def join_duckdb() -> Work:
         where Date >= '2023-03-01' and Qty > 2 group by Category)""")
 
 
-def lines(groups: int) -> pl.DataFrame:
-    """The table that the grouping scripts make. They are timed making it, and the peers are not."""
-    n = np.arange(1, 10_000_001)
-    return pl.DataFrame({"Key": n * 48271 % 2147483647 % groups, "Value": (n * 16807 % 1000003 % 1000) * 1.0})
+def lines_polars(groups: int) -> pl.LazyFrame:
+    """The table that the grouping scripts make. Everyone is timed making it."""
+    n = pl.col("N")
+    numbers = pl.LazyFrame().select(N=pl.int_range(1, 10_000_001))
+    return numbers.select(Key=n * 48271 % 2147483647 % groups, Value=(n * 16807 % 1000003 % 1000).cast(float))
+
+
+def lines_duckdb(groups: int) -> str:
+    columns = f"n * 48271 % 2147483647 % {groups} as Key, (n * 16807 % 1000003 % 1000)::double as Value"
+    return f"(select {columns}, n from numbers)"
+
+
+def over_numbers(query: str) -> Work:
+    """DuckDB goes through `range` on one thread, so it is given the line numbers as a table."""
+    connection = duckdb.connect()
+    connection.execute("create table numbers as from range(1, 10000001) numbers(n)")
+    return lambda: [float(value) for value in connection.execute(query).fetchall()[0]]
 
 
 def group_polars(aggregator: str, groups: int) -> Work:
     value = pl.col("Value")
     known = {"sum": value.sum(), "avg": value.mean(), "median": value.median(), "distinct": value.n_unique()}
-    query = lines(groups).lazy().group_by("Key").agg(known[aggregator]).select(pl.len(), value.sum())
+    query = lines_polars(groups).group_by("Key").agg(known[aggregator]).select(pl.len(), value.sum())
     return lambda: row(query.collect())
 
 
 def group_duckdb(aggregator: str, groups: int) -> Work:
     call = "count(distinct Value)" if aggregator == "distinct" else f"{aggregator}(Value)"
-    return sql(f"select count(*), sum(v) from (select {call} v from lines group by Key)", lines=lines(groups))
-
-
-def wanted() -> pl.DataFrame:
-    return pl.DataFrame({"Key": np.arange(1, 1_000_001) * 7 % 1_500_000})
+    return over_numbers(
+        f"select count(*), sum(v) from (select {call} v from {lines_duckdb(groups)} group by Key)"
+    )
 
 
 def by_at_polars() -> Work:
-    totals = lines(1_000_000).lazy().group_by("Key").agg(pl.col("Value").sum())
-    query = wanted().lazy().join(totals, on="Key", how="left").select(pl.col("Value").sum())
+    totals = lines_polars(1_000_000).group_by("Key").agg(pl.col("Value").sum())
+    wanted = pl.LazyFrame().select(Key=pl.int_range(1, 1_000_001) * 7 % 1_500_000)
+    query = wanted.join(totals, on="Key", how="left").select(pl.col("Value").sum())
     return lambda: row(query.collect())
 
 
 def by_at_duckdb() -> Work:
-    query = (
-        "select sum(v) from wanted left join (select Key, sum(Value) v from lines group by Key) using (Key)"
+    totals = f"(select Key, sum(Value) v from {lines_duckdb(1_000_000)} group by Key)"
+    return over_numbers(
+        f"select sum(v) from range(1, 1000001) t(w) left join {totals} on Key = w * 7 % 1500000"
     )
-    return sql(query, lines=lines(1_000_000), wanted=wanted())
 
 
 def outer_join_duckdb() -> Work:
-    n = np.arange(1, 10_000_001)
-    sales = pl.DataFrame({"Ref": n * 48271 % 2147483647 % 1_000_000, "Qty": n % 20})
-    query = "select sum(Qty) from range(1, 1000001) skus(n) join sales on Ref = n where Qty >= n % 10"
-    return sql(query, sales=sales)
+    pairs = f"range(1, 1000001) t(sku) join {lines_duckdb(1_000_000)} on Key = sku"
+    return over_numbers(f"select sum(n % 20) from {pairs} where n % 20 >= sku % 10")
 
 
 def parquet_polars() -> Work:

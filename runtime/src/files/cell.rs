@@ -41,6 +41,29 @@ impl<'a> Raw<'a> {
     }
 }
 
+/// All that the quick paths look at in a cell.
+#[derive(Debug, Clone, Copy)]
+pub struct Head {
+    /// The first 16 bytes, little-endian. Those past the cell's end may be anything.
+    pub bytes: u128,
+    /// The greatest if the cell is not text.
+    pub length: u32,
+}
+
+impl Head {
+    #[inline(always)]
+    pub fn of(cell: Cell) -> Head {
+        let of_text = |raw: Raw| Head { bytes: raw.head, length: raw.bytes.len() as u32 };
+        cell.raw().map_or(Head { bytes: 0, length: u32::MAX }, of_text)
+    }
+
+    /// The bytes, with zeros past the cell's end.
+    #[inline(always)]
+    pub fn padded(self) -> u128 {
+        self.bytes & MASKS[self.length.min(16) as usize]
+    }
+}
+
 /// Flat text has only the first form.
 #[derive(Debug, Clone, Copy)]
 #[cfg_attr(not(all(feature = "xlsx", feature = "parquet")), allow(dead_code))]
@@ -105,4 +128,10 @@ pub trait Batch {
     /// The physical line of a row, counted from 0 at the start of the batch.
     fn line(&self, row: usize) -> usize;
     fn column<'a>(&'a self, column: usize) -> impl Fn(usize) -> Cell<'a>;
+
+    fn heads(&self, column: usize) -> impl Fn(usize) -> Head {
+        let cell = self.column(column);
+        #[inline(always)]
+        move |row| Head::of(cell(row))
+    }
 }

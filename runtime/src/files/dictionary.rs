@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::cell::Raw;
+use super::cell::{Head, Raw};
 use super::loaded::Values;
 use crate::library::TEXT_LIMIT;
 use crate::value::{Column, Text};
@@ -27,8 +27,8 @@ fn packed(raw: Raw) -> u128 {
 impl Dictionary {
     /// The key of a short text. That of any other cell is in no dictionary.
     #[inline(always)]
-    pub fn key(raw: Option<Raw>) -> u128 {
-        raw.filter(|raw| raw.bytes.len() < 16).map_or(u128::MAX, packed)
+    pub fn key(head: Head) -> u128 {
+        head.padded() | u128::from(if head.length < 16 { head.length as u8 } else { u8::MAX }) << 120
     }
 
     pub const UNKNOWN: u32 = u32::MAX;

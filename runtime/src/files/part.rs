@@ -63,7 +63,7 @@ impl<'a> Layout<'a> {
                     &self.slots[slot],
                     self.readings[slot],
                     batch.rows(),
-                    batch.column(column),
+                    (batch.column(column), batch.heads(column)),
                     &line,
                 );
             }

@@ -1,6 +1,6 @@
 //! Parses one column of one batch. Plain cells take a quick path, and the others a careful one.
 
-use super::cell::{Cell, Raw};
+use super::cell::{Cell, Head, Raw};
 use super::dictionary::Dictionary;
 use super::loaded::storage;
 use super::notes::{Notes, Reading};
@@ -36,11 +36,11 @@ impl Piece {
         slot: &Slot,
         reading: Reading,
         rows: usize,
-        cell: impl Fn(usize) -> Cell<'a>,
+        (cell, head): (impl Fn(usize) -> Cell<'a>, impl Fn(usize) -> Head),
         line: Lines,
     ) {
         match slot.field.split {
-            None => self.parse_cells(slot, reading, rows, cell, line),
+            None => self.parse_cells(slot, reading, rows, (cell, head), line),
             Some(separator) => {
                 self.parse_split(slot, reading, (0..rows).map(cell).collect(), separator, line)
             }
@@ -59,7 +59,8 @@ impl Piece {
             }
             self.counts.push((pieces.len() - before) as u32);
         }
-        self.parse_cells(slot, reading, pieces.len(), |piece| pieces[piece].1, &|piece| {
+        let cell = |piece: usize| pieces[piece].1;
+        self.parse_cells(slot, reading, pieces.len(), (cell, |piece| Head::of(cell(piece))), &|piece| {
             line(pieces[piece].0)
         });
     }
@@ -69,15 +70,15 @@ impl Piece {
         slot: &Slot,
         reading: Reading,
         rows: usize,
-        cell: impl Fn(usize) -> Cell<'a>,
+        (cell, head): (impl Fn(usize) -> Cell<'a>, impl Fn(usize) -> Head),
         line: Lines,
     ) {
         self.notes = Notes::default();
         let mut careful = Careful { slot, reading, line, cell: &cell, notes: &mut self.notes };
         match &mut self.values {
-            Column::Number(values) => numbers(values, rows, &cell, careful),
+            Column::Number(values) => numbers(values, rows, (&cell, &head), careful),
             Column::Line(codes) => {
-                runs::texts(codes, rows, &cell, &mut self.dictionary, &mut |row, known| {
+                runs::texts(codes, rows, &head, &mut self.dictionary, &mut |row, known| {
                     careful.text(row, known)
                 })
             }
@@ -86,7 +87,9 @@ impl Piece {
                     return fill(values, rows, |row| careful.date(row));
                 }
                 let quick = |row| cell(row).raw().and_then(spelling::quick_date);
-                runs::dates(values, rows, &cell, &mut |row| quick(row).unwrap_or_else(|| careful.date(row)));
+                runs::dates(values, rows, (&cell, &head), &mut |row| {
+                    quick(row).unwrap_or_else(|| careful.date(row))
+                });
             }
             Column::Boolean(values) => fill(values, rows, |row| match cell(row) {
                 Cell::Boolean(boolean) => boolean,
@@ -117,11 +120,16 @@ fn fill<T>(values: &mut Vec<T>, rows: usize, value: impl FnMut(usize) -> T) {
     values.extend((0..rows).map(value));
 }
 
-fn numbers<'a>(values: &mut Vec<f64>, rows: usize, cell: &impl Fn(usize) -> Cell<'a>, mut careful: Careful) {
+fn numbers<'a>(
+    values: &mut Vec<f64>,
+    rows: usize,
+    (cell, head): (&impl Fn(usize) -> Cell<'a>, &impl Fn(usize) -> Head),
+    mut careful: Careful,
+) {
     let decimal = careful.slot.marks.unwrap_or(Marks::READINGS[careful.reading as usize]).decimal;
     // No valid text holds 0xFF, so a decimal mark outside ASCII always takes the careful path.
     let mark = if decimal.is_ascii() { decimal as u8 } else { 0xFF };
-    let Marked { votes, first_row } = runs::numbers(values, rows, cell, mark, &mut |row, marked| {
+    let Marked { votes, first_row } = runs::numbers(values, rows, (cell, head), mark, &mut |row, marked| {
         let raw = match cell(row) {
             Cell::Text(raw) => raw,
             stored => return stored.stored_number().unwrap_or_else(|| careful.number(row)),

@@ -1,7 +1,7 @@
 //! Parses the cells of a column a run at a time: it gathers their first bytes, works on them all in a
 //! tight loop, then hands the few that were not plain to a slower function.
 
-use super::cell::Cell;
+use super::cell::{Cell, Head};
 use super::dictionary::Dictionary;
 use super::spelling::{NO_DATE, short_date, short_number};
 use crate::Date;
@@ -34,7 +34,7 @@ pub struct Marked {
 pub fn numbers<'a>(
     values: &mut Vec<f64>,
     rows: usize,
-    cell: &impl Fn(usize) -> Cell<'a>,
+    (cell, head): (&impl Fn(usize) -> Cell<'a>, &impl Fn(usize) -> Head),
     mark: u8,
     other: &mut dyn FnMut(usize, &mut Marked) -> f64,
 ) -> Marked {
@@ -49,8 +49,8 @@ pub fn numbers<'a>(
                 return run.iter_mut().zip((first..).map(stored)).for_each(|(value, number)| *value = number);
             }
             for (row, (word, length)) in (first..first + run.len()).zip(words.iter_mut().zip(&mut lengths)) {
-                (*word, *length) =
-                    cell(row).raw().map_or((0, 0), |raw| (raw.head as u64, raw.bytes.len() as u64));
+                let head = head(row);
+                (*word, *length) = (head.bytes as u64, head.length.into());
             }
             let (mut marks, mut votes, mut others) = (0, 0, 0);
             for (value, (&word, &length)) in run.iter_mut().zip(words.iter().zip(&lengths)) {
@@ -78,7 +78,7 @@ pub fn numbers<'a>(
 pub fn dates<'a>(
     values: &mut Vec<Date>,
     rows: usize,
-    cell: &impl Fn(usize) -> Cell<'a>,
+    (cell, head): (&impl Fn(usize) -> Cell<'a>, &impl Fn(usize) -> Head),
     other: &mut dyn FnMut(usize) -> Date,
 ) {
     let [mut years, mut months, mut days] = [[0; RUN]; 3];
@@ -92,9 +92,9 @@ pub fn dates<'a>(
                 return run.iter_mut().zip((first..).map(stored)).for_each(|(value, date)| *value = date);
             }
             for at in 0..run.len().min(RUN) {
-                let head =
-                    cell(first + at).raw().filter(|raw| raw.bytes.len() == 10).map_or(0, |raw| raw.head);
-                (years[at], months[at], days[at]) = (head as u32, (head >> 32) as u32, (head >> 64) as u32);
+                let Head { bytes, length } = head(first + at);
+                let year = if length == 10 { bytes as u32 } else { 0 };
+                (years[at], months[at], days[at]) = (year, (bytes >> 32) as u32, (bytes >> 64) as u32);
             }
             let mut others = 0;
             for (at, value) in (0..RUN).zip(run.iter_mut()) {
@@ -111,10 +111,10 @@ pub fn dates<'a>(
     );
 }
 
-pub fn texts<'a>(
+pub fn texts(
     codes: &mut Vec<u32>,
     rows: usize,
-    cell: &impl Fn(usize) -> Cell<'a>,
+    head: &impl Fn(usize) -> Head,
     dictionary: &mut Dictionary,
     other: &mut dyn FnMut(usize, &mut Dictionary) -> u32,
 ) {
@@ -126,7 +126,7 @@ pub fn texts<'a>(
         |first, run| {
             (first..first + run.len())
                 .zip(&mut keys)
-                .for_each(|(row, key)| *key = Dictionary::key(cell(row).raw()));
+                .for_each(|(row, key)| *key = Dictionary::key(head(row)));
             if !dictionary.guess(&keys, run) {
                 for (row, code) in (first..).zip(run).filter(|(_, code)| **code == Dictionary::UNKNOWN) {
                     *code = other(row, dictionary);

@@ -6,12 +6,12 @@ use super::blocks::line_ends;
 use super::regular;
 use super::scan::{Cells, Position, Row, Syntax, scan};
 use crate::engine::lanes::vectorized;
-use crate::files::cell::{Batch, Cell, Raw};
+use crate::files::cell::{Batch, Cell, Head, Raw};
 use crate::files::notes::Incidents;
 
 #[derive(Default)]
 pub struct Grid {
-    /// The block, and after `cut`, its rewritten cells.
+    /// The block, and after `cut`, its rewritten cells and room to read the head of any.
     pub bytes: Vec<u8>,
     /// The length of the block alone.
     pub length: usize,
@@ -32,6 +32,11 @@ pub struct Grid {
 impl Grid {
     /// Cuts `bytes`, taking them to start outside quotes.
     pub fn cut(&mut self, syntax: Syntax, width: usize) {
+        self.find_cells(syntax, width);
+        self.bytes.extend([0; 16]);
+    }
+
+    fn find_cells(&mut self, syntax: Syntax, width: usize) {
         let Grid { bytes, cells, lines, bad_lines, .. } = self;
         let text = &bytes[..];
         cells.spans.clear();
@@ -104,6 +109,17 @@ impl Batch for Grid {
         move |row| {
             let [start, end] = spans[row * stride + column];
             Cell::Text(Raw::within(bytes, start as usize, end as usize))
+        }
+    }
+
+    fn heads(&self, column: usize) -> impl Fn(usize) -> Head {
+        let (bytes, stride) = (&self.bytes[..], self.stride);
+        let spans = self.cells.spans.get(column..).unwrap_or_default();
+        #[inline(always)]
+        move |row| {
+            let [start, end] = spans[row * stride];
+            let head = bytes[start as usize..start as usize + 16].first_chunk().copied().unwrap_or_default();
+            Head { bytes: u128::from_le_bytes(head), length: end - start }
         }
     }
 }

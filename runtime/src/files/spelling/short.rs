@@ -16,7 +16,7 @@ pub struct Plain {
     pub could_be_thousands: bool,
 }
 
-/// A cell of up to 8 bytes: a sign, digits, and at most one decimal mark.
+/// A cell of up to 8 bytes: a sign, digits, and at most one decimal mark. Later bytes are ignored.
 #[inline(always)]
 pub fn short_number(word: u64, length: u64, mark: u8) -> Plain {
     let negative = word & 0xFF == u64::from(b'-');
@@ -28,7 +28,7 @@ pub fn short_number(word: u64, length: u64, mark: u8) -> Plain {
     let (unit, has_mark) = (others >> 7, others != 0);
     let (own, before) = ((unit << 8).wrapping_sub(unit), select(has_mark, unit.wrapping_sub(1), 0));
     let misfits = (unit & before) | (digits ^ (EACH_BYTE * u64::from(mark ^ 0x30))) & own;
-    let is_plain = (misfits == 0) & (length < 9) & (unsigned > u64::from(has_mark));
+    let is_plain = (misfits == 0) & (length.wrapping_sub(1) < 8) & (unsigned > u64::from(has_mark));
 
     let magnitude = value_of((digits & before) << 8 | digits & !(before | own));
     let value = magnitude / select(has_mark, value_of(unit), 1.0);

@@ -1,7 +1,5 @@
-#!/usr/bin/env python3
 """Times a model of order lines: one price, a full evaluation, and the same script with plain assignments."""
 
-import argparse
 import random
 import re
 import subprocess
@@ -9,38 +7,43 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-SCRIPT = Path(__file__).with_name("orders.nvn").read_text()
+from process import print_header
+
+SCRIPT = Path(__file__).with_name("scripts").joinpath("model.nvn").read_text()
 RUNS, CHANGES = 9, 1000
 
 
-def build(envision, text, binary):
+def build(envision: Path, text: str, binary: Path) -> Path:
     source = binary.with_suffix(".nvn")
     source.write_text(text)
-    subprocess.run([envision, "build", source, "--native", "-o", binary], check=True)
+    subprocess.run([envision, "build", source, "-o", binary], check=True)
     return binary
 
 
-def run(binary, *flags, commands=""):
+def run(binary: Path, *flags: str, commands: str = "") -> subprocess.CompletedProcess[str]:
     return subprocess.run(
         [binary, "--timings", *flags], input=commands, capture_output=True, text=True, check=True
     )
 
 
-def script_time(binary):
+def script_time(binary: Path) -> tuple[float, str]:
     """The milliseconds of the script's steps, and what it shows."""
     done = run(binary)
-    return float(re.search(r"([\d.]+) ms  run", done.stderr)[1]), done.stdout
+    return float(re.findall(r"([\d.]+) ms  run", done.stderr)[0]), done.stdout
 
 
-def pair_times(binary, pairs):
+def pair_times(binary: Path, pairs: list[str]) -> list[float]:
     """The milliseconds that the model takes over each `set` and the `get` after it."""
     done = run(binary, "--interactive", commands="".join(pairs))
-    times = [float(time) for time in re.findall(r"^(?:done|evaluated .*) in ([\d.]+) ms$", done.stderr, re.M)]
+    times = [
+        float(time)
+        for time in re.findall(r"^(?:done|evaluated .*) in ([\d.]+) ms$", done.stderr, re.MULTILINE)
+    ]
     assert len(times) == 2 * len(pairs), done.stderr
     return [first + second for first, second in zip(times[::2], times[1::2], strict=True)]
 
 
-def measure(envision, products, folder):
+def measure(envision: Path, products: int, folder: Path) -> None:
     text = SCRIPT.replace("100k", str(products))
     model = build(envision, text, folder / "model")
     plain = build(envision, text.replace("def dependency ", ""), folder / "plain")
@@ -53,21 +56,15 @@ def measure(envision, products, folder):
     one = median(pair_times(model, [f"set Products.Price[{k}] = 9\nget Products.Total[{k}]\n" for k in keys]))
     print(
         f"| {products * 100:,} | {one * 1000:.1f} µs | {full:.1f} ms | 1/{full / one:,.0f} "
-        f"| {with_dependencies:.1f} ms | {with_assignments:.1f} ms | {with_dependencies / with_assignments:.2f} |"
+        f"| {with_dependencies:.1f} ms | {with_assignments:.1f} ms "
+        f"| {with_dependencies / with_assignments:.2f} |"
     )
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--envision", default="envision", help="the compiler to use")
-    parser.add_argument("--products", type=int, nargs="+", default=[1_000, 10_000, 100_000])
-    arguments = parser.parse_args()
-    print("| order lines | one price | full evaluation | ratio | script | with assignments | ratio |")
-    print("| ---: " * 7 + "|")
+def report(envision: Path) -> None:
+    print_header(
+        "order lines", "one price", "full evaluation", "ratio", "script", "with assignments", "ratio"
+    )
     with tempfile.TemporaryDirectory() as folder:
-        for products in arguments.products:
-            measure(arguments.envision, products, Path(folder))
-
-
-if __name__ == "__main__":
-    main()
+        for products in [1_000, 10_000, 100_000]:
+            measure(envision, products, Path(folder))
