@@ -60,7 +60,8 @@ fn a_session_sets_and_gets() {
          deps\ndep parts\nalldep Lines.N\ndef Items.Total\n\
          undef Items.Total\nset Items.Price = 1\nget Items.Total[hat]\nquit\nget share\n",
     );
-    let expected = "162\n15\n31\n20\nLines.Amount\nItems.Total\nshare\nshare\nLines.Amount\nItems.Total\nshare\n\
+    let expected = "162\n15\n31\n20\nLines.Amount\nItems.Total\nshare\nshare\n\
+                    Lines.Amount\nItems.Total\nshare\n\
                     def dependency Items.Total = sum(Lines.Amount)\n140\n";
     assert_eq!(printed.out, expected);
     printed.says("  enter Lines.Amount (2 lines)\n").says("evaluated 3 lines in ");

@@ -78,9 +78,11 @@ impl Checker<'_> {
         let (table, name) = (used.key.0, &used.path.name.text);
         let ty = self.watched(used.variable).ty.clone().ok_or(Refusal::REPORTED)?;
         if matches!(ty, Type::Enum(of) | Type::Ordinal(of) if of.0 as usize >= draft.tables) {
-            refuse!(MissingSource, used.path.span,
+            refuse!(
+                MissingSource, used.path.span,
                 "the type of `{name}` is a table that is made below this definition",
-                help: "move the definition below that table");
+                help: "move the definition below that table",
+            );
         }
         let value = self.new_variable(name, ty, table);
         let ticket = used.guarded.then(|| self.new_variable("ticket", Type::LINE, TableId::SCALAR));

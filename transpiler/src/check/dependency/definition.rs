@@ -66,15 +66,21 @@ impl Checker<'_> {
         value: &Value,
     ) -> Checked {
         if self.dependencies.drafts.len() == MAX_DEFINITIONS {
-            refuse!(Limit, self.span, "the script has over {MAX_DEFINITIONS} definitions of dependencies",
-                help: "make one vector of those that share a formula");
+            refuse!(
+                Limit, self.span,
+                "the script has over {MAX_DEFINITIONS} definitions of dependencies",
+                help: "make one vector of those that share a formula",
+            );
         }
         let key = self.dependency_target(target)?;
         let mentions = Mentions::of_value(value);
         if let Some(effect) = mentions.effect {
-            refuse!(MisplacedStatement, effect, "a definition only computes a value, and cannot show or write",
+            refuse!(
+                MisplacedStatement, effect,
+                "a definition only computes a value, and cannot show or write",
                 note: "it may be evaluated many times, or never",
-                help: "move this statement below the definition");
+                help: "move this statement below the definition",
+            );
         }
         let declared = ty.map(|ty| self.resolve_type(ty)).transpose()?;
         let variable = self.start_watching(&key, target);
@@ -126,21 +132,33 @@ impl Checker<'_> {
     fn dependency_target(&mut self, target: &Path) -> Checked<Key> {
         let (table, name) = (self.prefix_table(target)?, self.text(target.span));
         if let Some(entry @ Entry::Constant { .. }) = self.state(table).vectors.get(&target.name.key()) {
-            refuse!(ConstantDependency, target.span, "`{name}` is a constant, and cannot be a dependency",
+            refuse!(
+                ConstantDependency, target.span,
+                "`{name}` is a constant, and cannot be a dependency",
                 label[self.entry_span(entry)]: "defined here",
-                help: "remove `const` there, or use another name here");
+                help: "remove `const` there, or use another name here",
+            );
         }
         if target.is_discard() {
-            refuse!(UnknownName, target.span, "`_` drops a value, and cannot be a dependency",
-                help: "give it a name");
+            refuse!(
+                UnknownName, target.span,
+                "`_` drops a value, and cannot be a dependency",
+                help: "give it a name",
+            );
         }
         if self.info(table).labels.is_some() && (target.name.is("label") || target.name.is("value")) {
-            refuse!(BadEnum, target.span, "`{name}` belongs to the enum, and cannot be a dependency",
-                help: "use another name");
+            refuse!(
+                BadEnum, target.span,
+                "`{name}` belongs to the enum, and cannot be a dependency",
+                help: "use another name",
+            );
         }
         let Some(key) = self.key_of(target) else {
-            refuse!(DimensionAssigned, target.span, "`{name}` is a dimension, and cannot be a dependency",
-                help: "use another name");
+            refuse!(
+                DimensionAssigned, target.span,
+                "`{name}` is a dimension, and cannot be a dependency",
+                help: "use another name",
+            );
         };
         Ok(key)
     }
@@ -183,8 +201,11 @@ impl Checker<'_> {
         let is_seen = |cell: &Cell| cell.definition.is_some() && cell.handle == self.in_scope(&key);
         if !self.dependencies.cells.get(&key).is_some_and(is_seen) {
             let name = self.text(path.span);
-            let error = diagnostic!(NotDependency, path.span, "`{name}` is not a dependency here",
-                help: "give it a definition above, with `def dependency {name} = ..`");
+            let error = diagnostic!(
+                NotDependency, path.span,
+                "`{name}` is not a dependency here",
+                help: "give it a definition above, with `def dependency {name} = ..`",
+            );
             return Err(self.unless_poisoned(&path.name, error));
         }
         Ok(key)
@@ -240,12 +261,19 @@ impl Checker<'_> {
 }
 
 pub(super) fn misplaced(what: &str, span: Span) -> Diagnostic {
-    diagnostic!(DependencyPlace, span, "{what} can stand only at the top level of a script",
+    diagnostic!(
+        DependencyPlace, span,
+        "{what} can stand only at the top level of a script",
         note: "which definitions hold at each statement is settled before the script runs",
-        help: "move it out of the block; assignments and reads may stay in it")
+        help: "move it out of the block; assignments and reads may stay in it",
+    )
 }
 
 pub(in crate::check) fn type_changed(name: &str, span: Span, old: &str, new: &str) -> Diagnostic {
-    diagnostic!(DependencyType, span, "`{name}` is of type `{old}`, and cannot take a value of type `{new}`",
-        note: "a dependency and its sources keep their types", help: "convert the value, or use another name")
+    diagnostic!(
+        DependencyType, span,
+        "`{name}` is of type `{old}`, and cannot take a value of type `{new}`",
+        note: "a dependency and its sources keep their types",
+        help: "convert the value, or use another name",
+    )
 }

@@ -16,17 +16,19 @@ impl Checker<'_> {
             return None;
         }
         let Some(Used { path, .. }) = untyped.iter().find(|used| !is_defined(used)) else {
-            return Some(
-                diagnostic!(UntypedCycle, draft.target.span, "the type of `{target}` cannot be inferred",
+            return Some(diagnostic!(
+                UntypedCycle, draft.target.span,
+                "the type of `{target}` cannot be inferred",
                 note: "it waits for a cycle of definitions, none of which is assigned",
-                help: "write a type on the cycle, as in `def dependency {target} : number = ..`"),
-            );
+                help: "write a type on the cycle, as in `def dependency {target} : number = ..`",
+            ));
         };
         let name = self.text(path.span);
-        Some(
-            diagnostic!(MissingSource, path.span, "`{target}` reads `{name}`, which the script never defines",
-            help: "assign `{name}` at the top level of the script, before `{target}` is first read"),
-        )
+        Some(diagnostic!(
+            MissingSource, path.span,
+            "`{target}` reads `{name}`, which the script never defines",
+            help: "assign `{name}` at the top level of the script, before `{target}` is first read",
+        ))
     }
 
     pub(in crate::check) fn finish_dependencies(&mut self) {
@@ -44,8 +46,12 @@ impl Checker<'_> {
             let unexplained = drafts.iter().filter_map(|draft| self.still_waiting(draft));
             let early = self.dependencies.early_reads.iter().map(|&span| {
                 let name = self.text(span);
-                diagnostic!(UntypedCycle, span, "the type of `{name}` is not known yet",
-                    help: "write it, as in `def dependency {name} : number = ..`, or assign its sources above")
+                diagnostic!(
+                    UntypedCycle, span,
+                    "the type of `{name}` is not known yet",
+                    help: "write it, as in `def dependency {name} : number = ..`, \
+                           or assign its sources above",
+                )
             });
             faults.extend(cycles.into_iter().chain(unexplained).chain(early).take(1));
         }

@@ -28,8 +28,11 @@ impl Checker<'_> {
         let (span, cell) = (path.span, self.held_cell(variable));
         if cell.is_some() && self.in_function() {
             let name = self.text(span);
-            refuse!(ConstantDependency, span, "a function cannot read the dependency `{name}`",
-                help: "pass it as an argument");
+            refuse!(
+                ConstantDependency, span,
+                "a function cannot read the dependency `{name}`",
+                help: "pass it as an argument",
+            );
         }
         self.check_variable_in_function(path, variable)?;
         let Some(cell) = cell else { return Ok(self.read(variable).at(span)) };
@@ -102,17 +105,26 @@ impl Checker<'_> {
             return self.floating(argument);
         }
         let ast::ExprKind::Variable(path) = &argument.kind else {
-            refuse!(NotDependency, argument.span, "`{name}` takes the name of a dependency, not an expression",
-                help: "name the expression with `def dependency`");
+            refuse!(
+                NotDependency, argument.span,
+                "`{name}` takes the name of a dependency, not an expression",
+                help: "name the expression with `def dependency`",
+            );
         };
         if self.in_function() {
-            refuse!(ConstantDependency, span, "a function cannot look at a dependency",
-                help: "pass `{name}(..)` as an argument");
+            refuse!(
+                ConstantDependency, span,
+                "a function cannot look at a dependency",
+                help: "pass `{name}(..)` as an argument",
+            );
         }
         if self.dependencies.in_definition {
-            refuse!(DependencyPlace, span, "`{name}` cannot stand in a definition",
+            refuse!(
+                DependencyPlace, span,
+                "`{name}` cannot stand in a definition",
                 note: "its value changes with no assignment, so nothing would invalidate the definition",
-                help: "assign it to a variable above, and read that");
+                help: "assign it to a variable above, and read that",
+            );
         }
         let key = self.dependency_named(path)?;
         let (cell, is_count) = (self.dependencies.cells[&key].number, name == "dependency.evaluated");

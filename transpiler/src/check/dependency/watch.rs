@@ -76,11 +76,13 @@ impl Checker<'_> {
             let clash = kept.iter().find(|(kept, _)| kept == key || sources.contains(kept));
             if let Some((_, kept)) = clash.filter(|_| self.dependencies.draft(key).is_some()) {
                 let (name, kept_name) = (self.text(path.span), self.text(kept.path.span));
-                refuse!(KeptSource, path.span,
+                refuse!(
+                    KeptSource, path.span,
                     "this loop reads the dependency `{name}`, and keeps `{kept_name}`",
                     label[kept.path.span]: "kept here",
                     note: "a loop reads a dependency once, before it starts",
-                    help: "compute the value in the loop's body, or repeat with `loop`");
+                    help: "compute the value in the loop's body, or repeat with `loop`",
+                );
             }
             let is_guarded = read.iter().all(|(other, mention)| other != key || mention.guarded);
             let value = self.read_cell(cell, handle, is_guarded && *how == Use::Read, true);
@@ -168,10 +170,12 @@ impl Checker<'_> {
             let name = self.watched(cell.number).name.clone();
             if let Some(reader) = self.dependencies.reader_of(&key) {
                 let reader_name = self.text(reader.target.span);
-                self.report(diagnostic!(MissingSource, self.span,
+                self.report(diagnostic!(
+                    MissingSource, self.span,
                     "`{name}` cannot be deleted while `{reader_name}` reads it",
                     label[reader.span]: "defined here",
-                    help: "write `delete dependency {reader_name}` first"));
+                    help: "write `delete dependency {reader_name}` first",
+                ));
             } else if cell.held && !self.is_at_top_level() {
                 self.report(misplaced("the deletion of a dependency", self.span));
             }
@@ -219,9 +223,11 @@ impl Checker<'_> {
                 continue;
             }
             if self.dependencies.involves(&key) {
-                self.report(diagnostic!(DependencyType, self.span,
+                self.report(diagnostic!(
+                    DependencyType, self.span,
                     "`{table}` cannot be declared again while a definition uses `{name}`",
-                    help: "give the new table another name, or remove the definition first"));
+                    help: "give the new table another name, or remove the definition first",
+                ));
             }
             self.forget(&key);
         }

@@ -41,8 +41,12 @@ impl Checker<'_> {
             return Err(Refusal::REPORTED);
         }
         if sampled.is_empty() {
-            refuse!(SamplePlace, header, "this `montecarlo` block has no `sample`",
-                note: "nothing else outlives it", help: "end it with `sample name = avg(..)`");
+            refuse!(
+                SamplePlace, header,
+                "this `montecarlo` block has no `sample`",
+                note: "nothing else outlives it",
+                help: "end it with `sample name = avg(..)`",
+            );
         }
         let samples = sampled.iter().map(|(_, sample)| sample.clone()).collect();
         self.span = span;
@@ -64,8 +68,11 @@ impl Checker<'_> {
         if !count.is_scalar()
             || matches!(count.as_constant(), Some(&Constant::Number(count)) if !is_count(count))
         {
-            refuse!(DrawCount, count.span, "the number of draws is one whole number, from 1 to 1b",
-                help: "write `montecarlo 1000 with`; in an `each`, every line may have its own number");
+            refuse!(
+                DrawCount, count.span,
+                "the number of draws is one whole number, from 1 to 1b",
+                help: "write `montecarlo 1000 with`; in an `each`, every line may have its own number",
+            );
         }
         Ok(self.call_library("montecarlo", vec![count], written.span)?.expect("a declared form"))
     }
@@ -92,8 +99,11 @@ impl Checker<'_> {
         let Some(earlier) =
             self.around.loops.last().and_then(|frame| frame.samples.as_ref()).filter(|_| is_direct)
         else {
-            refuse!(SamplePlace, self.span, "`sample` stands directly in the body of a `montecarlo` block",
-                help: "compute the value here, and sample it at the level of that block");
+            refuse!(
+                SamplePlace, self.span,
+                "`sample` stands directly in the body of a `montecarlo` block",
+                help: "compute the value here, and sample it at the level of that block",
+            );
         };
         const HELP: &str =
             "write `sample name = avg(x)`, or `ranvar(x)` to read other statistics from afterwards";
@@ -106,17 +116,23 @@ impl Checker<'_> {
                 (target, name, argument)
             }
             _ => {
-                refuse!(SampleCall, written.span,
+                refuse!(
+                    SampleCall, written.span,
                     "`sample` gives one variable the `avg` or the `ranvar` of one number, with no option",
-                help: "{HELP}")
+                    help: "{HELP}",
+                )
             }
         };
         if let Some((first, _)) =
             earlier.iter().find(|(other, _)| !other.is_discard() && full_name(other) == full_name(target))
         {
             let name = self.text(target.span);
-            refuse!(SamplePlace, target.span, "`{name}` is sampled twice in this block",
-                label[first.span]: "first sampled here", help: "give this one another name");
+            refuse!(
+                SamplePlace, target.span,
+                "`{name}` is sampled twice in this block",
+                label[first.span]: "first sampled here",
+                help: "give this one another name",
+            );
         }
         let table =
             self.prefix_table(target).and_then(|table| self.table_through_diagrams(table, target.span))?;
@@ -125,11 +141,13 @@ impl Checker<'_> {
         self.expect_type(&value, &Type::Number, Code::SampleCall, "what is sampled")?;
         if !self.fits(&value, table) {
             let (from, target) = (self.table_name(self.settle(value.clone())?.table), self.text(target.span));
-            refuse!(SampleTable, value.span,
+            refuse!(
+                SampleTable, value.span,
                 "this is a vector of `{from}`, which does not broadcast into `{target}`",
                 note: "`sample` works across draws, never across lines",
-                help: "sample into a vector of `{from}`, or aggregate within each draw, as in \
-                      `{name}(sum(..))`");
+                help: "sample into a vector of `{from}`, or aggregate within each draw, \
+                       as in `{name}(sum(..))`",
+            );
         }
         let value = self.broadcast(value, table)?;
         let value = self.computed("sampled", value);
@@ -169,8 +187,12 @@ impl Checker<'_> {
             && simulates
             && matches!(statement, Syntax::Keep(_) | Syntax::State { .. } | Syntax::Return(_))
         {
-            refuse!(BodyStatement, self.span, "a `montecarlo` block has no `keep` and no `return`",
-                note: "its draws share nothing", help: "take a result out with `sample`");
+            refuse!(
+                BodyStatement, self.span,
+                "a `montecarlo` block has no `keep` and no `return`",
+                note: "its draws share nothing",
+                help: "take a result out with `sample`",
+            );
         }
         Ok(())
     }

@@ -29,8 +29,8 @@ impl Checker<'_> {
             _ => refuse!(
                 TableFunction, span,
                 "`{function}` does not make a table",
-                help: "a table comes from `with`, `where`, `by`, `cross` \
-                       or a function such as `extend.range`",
+                help: "a table comes from `with`, `where`, `by`, \
+                       `cross` or a function such as `extend.range`",
             ),
         }
     }

@@ -56,9 +56,11 @@ impl Checker<'_> {
             refuse!(BadCall, span, "`random.shuffle` takes one vector", help: "write `random.shuffle(T.X)`")
         };
         if self.around.routine.is_some() {
-            refuse!(TableInFunction, span,
+            refuse!(
+                TableInFunction, span,
                 "`random.shuffle` needs a whole table, and this code sees one line",
-                help: "shuffle the vector before, and use its result here");
+                help: "shuffle the vector before, and use its result here",
+            );
         }
         let (values, table) = (self.settle(values.clone())?, values.table);
         if values.is_scalar() {

@@ -25,17 +25,25 @@ impl Checker<'_> {
         let promotion = match (name, has_ranvar, has_zedfunc) {
             ("+" | "-" | "*" | "^" | "min" | "max", true, false) => "dirac",
             ("+" | "-" | "*" | "min" | "max", false, true) => "constant",
-            ("+" | "-" | "*" | "^" | "min" | "max" | "/", true, true) => refuse!(UncertainOperands, span,
+            ("+" | "-" | "*" | "^" | "min" | "max" | "/", true, true) => refuse!(
+                UncertainOperands, span,
                 "`{name}` cannot combine a ranvar with a zedfunc",
-                help: "make a zedfunc of the ranvar first, as with `cdf(..)` or `stockrwd.m(..)`"),
+                help: "make a zedfunc of the ranvar first, as with `cdf(..)` or `stockrwd.m(..)`",
+            ),
             ("/" | "/." | "mod", true, _) => {
-                refuse!(UncertainOperands, span, "`{name}` does not apply to a ranvar",
-                help: "scale its values with `transform(r, 1 / a)`, or read a number from it, as with \
-                      `mean(r)`")
+                refuse!(
+                    UncertainOperands, span,
+                    "`{name}` does not apply to a ranvar",
+                    help: "scale its values with `transform(r, 1 / a)`, or read a number from it, \
+                           as with `mean(r)`",
+                )
             }
             ("/" | "/." | "mod" | "^", _, true) => {
-                refuse!(UncertainOperands, span, "`{name}` does not apply to these operands",
-                help: "zedfuncs take `+`, `-`, `*`, `min` and `max`, and can be divided by a number")
+                refuse!(
+                    UncertainOperands, span,
+                    "`{name}` does not apply to these operands",
+                    help: "zedfuncs take `+`, `-`, `*`, `min` and `max`, and can be divided by a number",
+                )
             }
             _ => return Ok(None),
         };
@@ -61,8 +69,11 @@ impl Checker<'_> {
         let fits = [Type::Ranvar, Type::Number, Type::Number, Type::Number].starts_with(&types);
         if types.is_empty() || !fits || !call.labelled.is_empty() {
             let given = self.type_list(&types);
-            refuse!(BadCall, span, "`extend.ranvar` does not take ({given})",
-                help: "it takes a ranvar, then up to three numbers: the gap, the multiplier and the reach");
+            refuse!(
+                BadCall, span,
+                "`extend.ranvar` does not take ({given})",
+                help: "it takes a ranvar, then up to three numbers: the gap, the multiplier and the reach",
+            );
         }
         let (source, table) = (self.unify(&mut arguments, span)?, self.new_table(name, None));
         let vectors = [

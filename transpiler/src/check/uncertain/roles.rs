@@ -104,17 +104,22 @@ impl Checker<'_> {
         let name = full_name(&call.function);
         let (operation, parameters) = declaration(&name).expect("a function that takes roles");
         if self.around.routine.is_some() || !self.around.loops.is_empty() {
-            refuse!(RoleTables, span,
+            refuse!(
+                RoleTables, span,
                 "`{name}` works on whole tables, and cannot stand in a loop or a function",
-                help: "call it before, and use its result here");
+                help: "call it before, and use its result here",
+            );
         }
         self.refuse_options(call, Code::OptionOnPure)?;
         let written = match (operation, &call.arguments[..]) {
             ("price_breaks", [price, quantity, lower]) if call.labelled.is_empty() => {
                 vec![Some(price), Some(quantity), Some(lower)]
             }
-            ("price_breaks", _) => refuse!(BadCall, span, "`{name}` takes three numbers, by position",
-                help: "write `{name}(Items.Price, Breaks.Quantity, Breaks.Price)`"),
+            ("price_breaks", _) => refuse!(
+                BadCall, span,
+                "`{name}` takes three numbers, by position",
+                help: "write `{name}(Items.Price, Breaks.Quantity, Breaks.Price)`",
+            ),
             _ => match_labels(&name, call, &parameters, span)?,
         };
         let mut values = Vec::new();
@@ -161,8 +166,11 @@ impl Checker<'_> {
             let (periods, series) = downstream(self, Periods)?.expect("the periods are required");
             let settings = self.cast(Settings, values, TableId::SCALAR, span)?;
             if settings.table != TableId::SCALAR {
-                refuse!(RoleTables, span, "`Samples` and `Seed` are single values",
-                    help: "aggregate the vector, as with `max(..)`");
+                refuse!(
+                    RoleTables, span,
+                    "`Samples` and `Seed` are single values",
+                    help: "aggregate the vector, as with `max(..)`",
+                );
             }
             let demand = Argument::Tuple(
                 [items, series]
@@ -183,9 +191,11 @@ impl Checker<'_> {
                 return Ok(Expr::tuple(results.into(), span));
             } else if let Some(stock) = self.cast(Stores, values, TableId::SCALAR, span)?.vectors.pop() {
                 if stock.table == table {
-                    refuse!(RoleTables, stock.span,
+                    refuse!(
+                        RoleTables, stock.span,
                         "`StockOnHand` must be a vector of the stores, and this is one of the items",
-                        help: "the items are the table of `Dispersion` and `Alpha`");
+                        help: "the items are the table of `Dispersion` and `Alpha`",
+                    );
                 }
                 (
                     vec![demand, self.role_link(stock.table, periods, stock.span)?, Argument::vector(stock)],
@@ -215,8 +225,11 @@ impl Checker<'_> {
     fn role_link(&self, upstream: TableId, table: TableId, span: Span) -> Checked<Argument> {
         if !self.reaches(upstream, table) {
             let (upstream, table) = (self.table_name(upstream), self.table_name(table));
-            refuse!(RoleTables, span, "each line of `{table}` must belong to one line of `{upstream}`",
-                help: "give `{table}` the dimension of `{upstream}`, with `expect`");
+            refuse!(
+                RoleTables, span,
+                "each line of `{table}` must belong to one line of `{upstream}`",
+                help: "give `{table}` the dimension of `{upstream}`, with `expect`",
+            );
         }
         Ok(Argument::links(self.follow(Expr::line(upstream, span), table)?))
     }
@@ -232,15 +245,21 @@ fn match_labels<'c>(
     let labels = || parameters.iter().map(|(label, ..)| *label);
     let known = labels().map(|label| format!("`{label}`")).collect::<Vec<_>>().join(", ");
     if let Some(argument) = call.arguments.first() {
-        refuse!(NamedArguments, argument.span, "`{name}` takes its arguments by name",
-            help: "write `Name: value`, with the names {known}");
+        refuse!(
+            NamedArguments, argument.span,
+            "`{name}` takes its arguments by name",
+            help: "write `Name: value`, with the names {known}",
+        );
     }
     let mut written = vec![None; parameters.len()];
     for (label, values) in &call.labelled {
         let text = &label.text;
         let Some(position) = labels().position(|known| known.eq_ignore_ascii_case(text)) else {
-            let error = diagnostic!(NamedArguments, label.span, "`{name}` has no argument `{text}`",
-                help: "its arguments are {known}");
+            let error = diagnostic!(
+                NamedArguments, label.span,
+                "`{name}` has no argument `{text}`",
+                help: "its arguments are {known}",
+            );
             return Err(suggesting(error, text, labels()).into());
         };
         match &values[..] {
@@ -254,16 +273,25 @@ fn match_labels<'c>(
     for ((label, role, _, need), _) in parameters.iter().zip(&written).filter(|(_, value)| value.is_none()) {
         match need {
             Need::Required => {
-                refuse!(NamedArguments, span, "`{name}` needs the argument `{label}`",
-                    help: "its arguments are {known}")
+                refuse!(
+                    NamedArguments, span,
+                    "`{name}` needs the argument `{label}`",
+                    help: "its arguments are {known}",
+                )
             }
             Need::WithRole if given(&|other| other.1 == *role) => {
-                refuse!(NamedArguments, span, "`{name}` needs `{label}` too",
-                    help: "`ArrivalTime` and `StockOnOrder` go together")
+                refuse!(
+                    NamedArguments, span,
+                    "`{name}` needs `{label}` too",
+                    help: "`ArrivalTime` and `StockOnOrder` go together",
+                )
             }
             _ if *label == "LeadTime" && !given(&|other| other.0 == "NumLeadTime") => {
-                refuse!(NamedArguments, span, "`{name}` needs a lead time",
-                    help: "give `LeadTime` a ranvar, or `NumLeadTime` a number")
+                refuse!(
+                    NamedArguments, span,
+                    "`{name}` needs a lead time",
+                    help: "give `LeadTime` a ranvar, or `NumLeadTime` a number",
+                )
             }
             _ => {}
         }
