@@ -90,6 +90,12 @@ impl<M> Embedded<M> {
         self.model.cells.evaluated(variable)
     }
 
+    /// What `--interactive` answers to a line.
+    #[cfg(fuzzing)]
+    pub fn answer(&mut self, line: &str) -> Result<Option<String>, String> {
+        crate::model::shell::answer(&mut self.model, line)
+    }
+
     pub fn trace(&mut self, on: bool) {
         self.model.cells.trace = on;
     }

@@ -34,7 +34,7 @@ mod runs;
 mod settle;
 mod slot;
 mod sniff;
-mod spelling;
+pub mod spelling;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "xlsx")]

@@ -56,7 +56,7 @@ fn next_line<'a>(
 }
 
 /// What to print, or nothing for `quit`.
-fn answer(model: &mut Model, line: &str) -> Result<Option<String>, String> {
+pub(crate) fn answer(model: &mut Model, line: &str) -> Result<Option<String>, String> {
     let evaluated =
         |model: &Model| (0..model.graph().variables.len()).map(|at| model.cells.evaluated(at)).sum::<u64>();
     let (start, before) = (Instant::now(), evaluated(model));

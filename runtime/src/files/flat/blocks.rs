@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 /// Small enough that a block and its cells stay in a core's cache. Tests cross many more edges.
-pub const BLOCK: usize = if cfg!(test) { 256 } else { 128 << 10 };
+pub const BLOCK: usize = if cfg!(any(test, fuzzing)) { 256 } else { 128 << 10 };
 
 /// The size of the longest row, in bytes.
 pub const ROW_LIMIT: usize = 16 << 20;
