@@ -11,6 +11,7 @@ use super::request::Options;
 use super::slot::Slot;
 use crate::Failure;
 use crate::host::progress::Progress;
+use crate::host::reserve_if_possible;
 use crate::value::{Column, NONE};
 
 /// More distinct texts than a core's cache holds.
@@ -160,14 +161,11 @@ impl Part {
 
 /// Makes room for an estimated count of values, if the system has it.
 pub fn reserve(column: &mut Column, values: usize) {
-    fn room<T>(values: &mut Vec<T>, more: usize) {
-        _ = values.try_reserve_exact(more);
-    }
     match column {
-        Column::Number(column) => room(column, values),
-        Column::Line(column) => room(column, values),
-        Column::Date(column) => room(column, values),
-        Column::Boolean(column) => room(column, values),
+        Column::Number(column) => reserve_if_possible(column, values),
+        Column::Line(column) => reserve_if_possible(column, values),
+        Column::Date(column) => reserve_if_possible(column, values),
+        Column::Boolean(column) => reserve_if_possible(column, values),
         _ => {}
     }
 }

@@ -8,6 +8,7 @@ pub mod trace;
 
 pub use flags::{Flags, Format};
 pub use memory::Allocator;
+pub(crate) use memory::reserve_if_possible;
 
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
