@@ -5,6 +5,7 @@ mod dependencies;
 mod end_to_end;
 mod files;
 mod host;
+mod limits;
 mod usage;
 
 use std::fs;

@@ -17,7 +17,7 @@ const MAX_BYTES: usize = 16 << 20;
 /// Of brackets in brackets, and of blocks in blocks.
 const MAX_NESTING: usize = 200;
 /// Of the AST, which bounds the recursion of every later stage.
-const MAX_DEPTH: usize = 1000;
+const MAX_DEPTH: usize = 2500;
 
 /// The statements of a file, or its errors in order of place. Nothing is reported below the first
 /// token that the grammar refuses, since it would be a guess.

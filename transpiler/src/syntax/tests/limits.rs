@@ -29,9 +29,9 @@ fn nesting_is_bounded() {
 
 #[test]
 fn depth_is_bounded() {
-    assert_limit(999, |count| format!("x = 1{}", " + 1".repeat(count)));
-    assert_limit(999, |count| format!("x = {}1", "-".repeat(count)));
-    assert_limit(997, |count| "where c\n".repeat(count) + "  x = 1");
+    assert_limit(2499, |count| format!("x = 1{}", " + 1".repeat(count)));
+    assert_limit(2499, |count| format!("x = {}1", "-".repeat(count)));
+    assert_limit(2497, |count| "where c\n".repeat(count) + "  x = 1");
 }
 
 /// A tree that leans to one side would take minutes to walk.

@@ -1,0 +1,43 @@
+//! Past a limit comes a clear refusal, within a cap on memory.
+
+#![cfg(target_os = "linux")]
+
+use std::process::Command;
+
+use crate::{Exits, Project};
+
+/// Runs a script that is built already, in 2 GiB of address space.
+fn capped(project: &Project, flags: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!(r#"ulimit -v 2097152 && exec "$0" run s.nvn --threads 2 {flags}"#)]);
+    command.arg(env!("CARGO_BIN_EXE_envision-under-test")).current_dir(project.path(""));
+    command.env("ENVISION_CACHE", crate::shared_cache());
+    command
+}
+
+#[test]
+fn nested_loops_are_refused_before_they_are_all_written_out() {
+    let loops: String = (1..=10).map(|level| format!("loop 10\n{}", " ".repeat(level))).collect();
+    let project = Project::new().with("s.nvn", format!("x = 0\n{loops}x = x + 1\n"));
+    project.envision("check s.nvn").exits(1).says("over 100000 statements");
+}
+
+#[test]
+fn a_table_over_the_line_limit_or_the_memory_fails_the_run() {
+    let script = "read form with\n  size : number\n\
+                  table A max 1m = extend.range(size)\ntable B max 1m = extend.range(size)\n\
+                  table Pairs = cross(A, B)\nshow scalar \"\" with median(A.N * B.N into Pairs)\n";
+    let project = Project::new().with("s.nvn", script);
+    project.envision("run s.nvn --set size=2").exits(0);
+    capped(&project, "--set size=1000000").exits(3).says("1000000000000 lines, over the maximum");
+    capped(&project, "--set size=30000").exits(3).says("out of memory");
+}
+
+#[test]
+fn a_quote_that_never_closes_is_found_at_the_row_limit() {
+    let script = "read \"/t.csv\" as T with\n  A : text\nshow scalar \"\" with count(T.A != \"\")\n";
+    let project = Project::new().with("s.nvn", script).with("t.csv", "A\nok\n");
+    project.envision("run s.nvn").exits(0);
+    let project = project.with("t.csv", "A\n\"open\n".to_owned() + &"a line of text\n".repeat(1_200_000));
+    capped(&project, "").exits(3).says("line 2: a quote is left open");
+}
