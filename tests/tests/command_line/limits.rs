@@ -23,6 +23,22 @@ fn nested_loops_are_refused_before_they_are_all_written_out() {
 }
 
 #[test]
+fn processes_that_double_their_state_are_refused() {
+    let first = "def process p0(x : number) with\n  return sum(x)\n".to_owned();
+    let next = |n| format!("def process p{}(x : number) with\n  return p{n}(x) + p{n}(-x)\n", n + 1);
+    let project = Project::new().with("s.nvn", first + &(0..40).map(next).collect::<String>());
+    project.envision("check s.nvn").exits(1).says("keeps over 1000 values");
+}
+
+#[test]
+fn filters_in_force_are_bounded() {
+    let script = |count| "table T = extend.range(3)\n".to_owned() + &"keep where T.N > 1\n".repeat(count);
+    let project = Project::new().with("most.nvn", script(1000)).with("over.nvn", script(1001));
+    project.envision("check most.nvn").exits(0);
+    project.envision("check over.nvn").exits(1).says("over 1000 `keep` filters");
+}
+
+#[test]
 fn a_table_over_the_line_limit_or_the_memory_fails_the_run() {
     let script = "read form with\n  size : number\n\
                   table A max 1m = extend.range(size)\ntable B max 1m = extend.range(size)\n\

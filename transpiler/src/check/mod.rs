@@ -95,6 +95,7 @@ fn check_knowing(
         calendars: calendar::Calendars::default(),
         files: files::Files::default(),
         statement_count: 0,
+        keeps_in_force: 0,
         dependencies: dependency::Dependencies::knowing(hints),
         draw_sites: 0,
     };
@@ -140,6 +141,7 @@ struct Checker<'a> {
     calendars: calendar::Calendars,
     files: files::Files,
     statement_count: usize,
+    keeps_in_force: usize,
     dependencies: dependency::Dependencies,
     draw_sites: u32,
 }

@@ -8,6 +8,8 @@ use crate::syntax::ast::{self, Name, StatementKind as Syntax, Value};
 
 /// The most statements in a script, once its `loop`s are written out.
 const MAX_STATEMENTS: usize = 100_000;
+/// Each `keep where` or `keep span` in force is a level of recursion.
+const MAX_KEEPS: usize = 1000;
 
 impl Checker<'_> {
     pub(super) fn statements(&mut self, block: &[ast::Statement]) {
@@ -16,9 +18,19 @@ impl Checker<'_> {
             let mut entered = false;
             let rest = |this: &mut Self| {
                 entered = true;
+                this.keeps_in_force += 1;
                 this.statements(&block[position + 1..]);
+                this.keeps_in_force -= 1;
             };
             match &statement.kind {
+                Syntax::KeepWhere(_) | Syntax::Span { body: None, .. }
+                    if self.keeps_in_force == MAX_KEEPS =>
+                {
+                    return self.recovering(statement, |_| {
+                        refuse!(Limit, statement.span, "over {MAX_KEEPS} `keep` filters are in force here",
+                            help: "join their conditions with `and`")
+                    });
+                }
                 Syntax::KeepWhere(filter) => self.recovering(statement, |this| this.filtered(filter, rest)),
                 Syntax::Span { name, range, body: None } => {
                     self.recovering(statement, |this| this.spanned(name, range, rest))

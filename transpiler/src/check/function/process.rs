@@ -5,10 +5,13 @@ use crate::check::aggregate::{Callee, is_line_function};
 use crate::check::calls::{full_name, has_pure_form};
 use crate::check::{Checked, Checker, Expr, types_of};
 use crate::diagnostic::Code;
-use crate::kernel::{Aggregator, FunctionId, Op, Process};
+use crate::kernel::{Aggregator, FunctionId, LocalId, Op, Process};
 use crate::source::Span;
 use crate::syntax::ast::{self, Name, Path, StatementKind as Syntax};
 use crate::types::{TableId, Type};
+
+/// Each call holds a copy of its callee's state, so nested processes can double it at each level.
+const MAX_STATES: usize = 1000;
 
 /// One state of a process, or the last result of a pure function.
 #[derive(Clone)]
@@ -143,12 +146,28 @@ impl Checker<'_> {
         let (local, state) = self.new_local(name, callee.result);
         self.program.locals[local.0 as usize].process = Some(callee.process.clone());
         self.routine().fields.push(local);
+        let fields = self.routine().fields.clone();
+        if self.states_in(&fields) > MAX_STATES {
+            refuse!(
+                Limit, span,
+                "this process keeps over {MAX_STATES} values, with those of the processes that it calls",
+                help: "call each process once, and give its value a name",
+            );
+        }
         Ok(Instance {
             function: function.clone(),
             parameters,
             state,
             process: Some((callee.process, group, callee.empty)),
         })
+    }
+
+    fn states_in(&self, fields: &[LocalId]) -> usize {
+        let inner = |field: &LocalId| match self.program.locals[field.0 as usize].process {
+            Some(Process::Defined(id)) => self.program.functions[id.0 as usize].state.as_ref(),
+            _ => None,
+        };
+        fields.iter().map(|field| 1 + inner(field).map_or(0, |state| self.states_in(&state.fields))).sum()
     }
 
     /// The process that a body means by a name, or none if that is a pure function.
