@@ -4,7 +4,18 @@
 
 use std::process::Command;
 
+use envision_transpiler::pipeline;
+use envision_transpiler::source::Loader;
+
 use crate::{Exits, Project};
+
+struct NoModules;
+
+impl Loader for NoModules {
+    fn load(&self, path: &str) -> Result<(String, String), String> {
+        Err(format!("there is no {path}"))
+    }
+}
 
 /// Runs a script that is built already, in 2 GiB of address space.
 fn capped(project: &Project, flags: &str) -> Command {
@@ -36,6 +47,19 @@ fn filters_in_force_are_bounded() {
     let project = Project::new().with("most.nvn", script(1000)).with("over.nvn", script(1001));
     project.envision("check most.nvn").exits(0);
     project.envision("check over.nvn").exits(1).says("over 1000 `keep` filters");
+}
+
+#[test]
+fn a_huge_function_is_kept_from_the_optimiser() {
+    let optimised_crates = |turns: usize| {
+        let script = format!(
+            "def pure f(y : number) with\n x = y\n loop {turns}\n  loop 10\n   loop 10\n    loop 3\n     \
+             x = x / 2 + y\n return x\ntable T = extend.range(1m)\nshow scalar \"\" with sum(f(T.N))\n"
+        );
+        let analysis = pipeline::analyze("s.nvn", &script, &NoModules);
+        analysis.generate().unwrap().kernels.iter().filter(|source| source.contains("def_f")).count()
+    };
+    assert_eq!([2, 10].map(optimised_crates), [1, 0]);
 }
 
 #[test]
