@@ -126,7 +126,7 @@ pub fn modulo(a: f64, b: f64) -> Result<f64, Failure> {
     if b <= 0.0 {
         return Err(refuse_operator(a, "mod", b, "the divisor must be positive"));
     }
-    finite(unchecked::modulo(a, b)).ok_or_else(|| refuse_operator(a, "mod", b, OVERFLOW))
+    finite(a - b * floor(a / b)).ok_or_else(|| refuse_operator(a, "mod", b, OVERFLOW))
 }
 
 #[inline]
@@ -156,7 +156,8 @@ pub mod unchecked {
 
     #[inline(always)]
     pub fn modulo(a: f64, b: f64) -> f64 {
-        if b > 0.0 { a - b * super::floor(a / b) } else { f64::NAN }
+        // Lanes are compiled for a processor that has a rounding instruction.
+        if b > 0.0 { a - b * (a / b).floor() } else { f64::NAN }
     }
 
     #[inline(always)]

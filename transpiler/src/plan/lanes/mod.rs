@@ -7,6 +7,7 @@
 mod control;
 mod registers;
 mod states;
+mod uses;
 mod values;
 
 use std::collections::{HashMap, HashSet};
@@ -93,12 +94,9 @@ impl<'p> Rewriter<'p> {
     fn kernel(mut self, kernel: &Kernel) -> Option<Lanes> {
         self.note_assignments(&kernel.body);
         self.value(&kernel.body.clone().when(kernel.live.clone()))?;
-        let mut stage_counts = HashMap::new();
-        count_uses(&self.stages, &mut stage_counts);
-        let mut carried: Vec<LocalId> = (stage_counts.into_iter())
-            .filter_map(|(local, stages)| (stages > 1 && !self.uniform.contains(&local)).then_some(local))
-            .collect();
-        carried.sort_unstable();
+        uses::drop_unread(&mut self.stages);
+        let mut carried = uses::shared(&self.stages);
+        carried.retain(|local| !self.uniform.contains(local));
         Some(Lanes { stages: self.stages, carried })
     }
 
@@ -114,28 +112,4 @@ impl<'p> Rewriter<'p> {
 
 fn local_of(expr: &Expr) -> Option<LocalId> {
     if let Op::Local(local) = expr.op { Some(local) } else { None }
-}
-
-/// Counts, for each local, the stages that use it.
-fn count_uses(stages: &[Stage], counts: &mut HashMap<LocalId, usize>) {
-    for stage in stages {
-        let mut used = HashSet::new();
-        match stage {
-            Stage::Once(_) => {}
-            Stage::Vector(statements) | Stage::Scalar(statements) => {
-                for statement in statements {
-                    statement.visit(&mut |part| used.extend(local_of(part).or(part.op.declares())));
-                }
-            }
-            Stage::For { among, body, .. } => {
-                used.extend(among);
-                count_uses(body, counts);
-            }
-            Stage::While { active, body } => {
-                used.insert(*active);
-                count_uses(body, counts);
-            }
-        }
-        used.into_iter().for_each(|local| *counts.entry(local).or_default() += 1);
-    }
 }

@@ -21,6 +21,12 @@ fn binary(op: Op, left: Expr, right: Expr) -> Expr {
     Expr::new(op, [left, right], ty)
 }
 
+/// Whether this emits a blank from a state that has not been fed.
+pub(super) fn starts_blank(emitted: &Expr) -> bool {
+    let Op::Emit(Process::Builtin(aggregator, _)) = &emitted.op else { return false };
+    matches!(aggregator.state, "Sum" | "Count" | "Any" | "Last")
+}
+
 impl Rewriter<'_> {
     /// The registers of a local that has its default value, or that holds a state that has not been fed.
     pub fn fresh(&mut self, local: LocalId) -> Option<Held> {

@@ -4,6 +4,7 @@ use envision_runtime::engine::lanes::Pace;
 
 use super::control::boolean;
 use super::registers::{Held, fits_a_lane};
+use super::states::starts_blank;
 use super::{LARGEST, Rewriter, Stage};
 use crate::constant::Constant;
 use crate::kernel::Op;
@@ -34,6 +35,11 @@ impl Rewriter<'_> {
             (Op::Component(position), [tuple]) => self.value(tuple)?.part(*position),
             (Op::Take, [place]) => self.value(place),
             (Op::Sequence, parts) => parts.iter().try_fold(Held::NOTHING, |_, part| self.value(part)),
+            (Op::If, [fed, emitted, blank])
+                if fed.op == Op::Fed && blank.op == Op::Blank && starts_blank(emitted) =>
+            {
+                self.value(emitted)
+            }
             (Op::If, [condition, then, otherwise]) => self.branch(condition, then, otherwise),
             (Op::And, [left, right]) => self.branch(left, right, &boolean(false)),
             (Op::Or, [left, right]) => self.branch(left, &boolean(true), right),
