@@ -57,7 +57,7 @@ mod embed {
 
     /// The manifest of the library alone: no workspace, no build script and no tests.
     fn standalone(mut manifest: Table, root: &Table) -> Table {
-        manifest.retain(|key, _| matches!(key, "package" | "dependencies" | "features" | "target"));
+        manifest.retain(|key, _| matches!(key, "package" | "dependencies" | "features" | "target" | "lints"));
         let package = manifest["package"].as_table_mut().expect("a table");
         package.retain(|key, _| matches!(key, "name" | "version" | "edition" | "rust-version" | "license"));
         for section in ["package", "dependencies"] {
