@@ -13,8 +13,10 @@ def row(frame: pl.DataFrame) -> list[float]:
     return [float(value) for value in frame.row(0)]
 
 
-def sql(query: str) -> Work:
+def sql(query: str, *untimed: str) -> Work:
     connection = duckdb.connect()
+    for statement in untimed:
+        connection.execute(statement)
     return lambda: [float(value) for value in connection.execute(query).fetchall()[0]]
 
 
@@ -58,9 +60,7 @@ def lines_duckdb(groups: int) -> str:
 
 def over_numbers(query: str) -> Work:
     """DuckDB goes through `range` on one thread, so it is given the line numbers as a table."""
-    connection = duckdb.connect()
-    connection.execute("create table numbers as from range(1, 10000001) numbers(n)")
-    return lambda: [float(value) for value in connection.execute(query).fetchall()[0]]
+    return sql(query, "create table numbers as from range(1, 10000001) numbers(n)")
 
 
 def group_polars(aggregator: str, groups: int) -> Work:
