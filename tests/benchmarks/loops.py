@@ -1,5 +1,7 @@
 """The peers written with Numba. Each prepares, then gives the work to time."""
 
+from typing import TypeAlias
+
 import numpy as np
 import polars as pl
 from numba import njit, prange
@@ -7,7 +9,7 @@ from numpy.typing import NDArray
 
 from frames import Work
 
-Numbers = NDArray[np.float64]
+Numbers: TypeAlias = NDArray[np.float64]
 
 
 @njit
