@@ -11,6 +11,9 @@ use crate::{check, plan, syntax};
 /// The stages recurse over the script's nesting, which the parser bounds to fit in this.
 const STACK_BYTES: usize = 256 << 20;
 
+/// How long each stage took.
+pub type Timings = Vec<(&'static str, Duration)>;
+
 /// All that is known of a script once it is checked.
 #[derive(Debug)]
 pub struct Analysis {
@@ -18,8 +21,7 @@ pub struct Analysis {
     pub diagnostics: Vec<Diagnostic>,
     /// `None` if the script has errors.
     pub program: Option<check::Program>,
-    /// How long each stage took.
-    pub timings: Vec<(&'static str, Duration)>,
+    pub timings: Timings,
 }
 
 /// Parses and checks a script. `name` is what messages call it.
@@ -63,11 +65,7 @@ impl Analysis {
 }
 
 /// Does some work and notes how long it took.
-pub fn timed<T>(
-    timings: &mut Vec<(&'static str, Duration)>,
-    stage: &'static str,
-    work: impl FnOnce() -> T,
-) -> T {
+pub fn timed<T>(timings: &mut Timings, stage: &'static str, work: impl FnOnce() -> T) -> T {
     let start = Instant::now();
     let result = work();
     timings.push((stage, start.elapsed()));

@@ -122,6 +122,13 @@ impl<'a> Cell<'a> {
     }
 }
 
+/// A column that its format stores as a dictionary.
+pub struct Entries<'a> {
+    pub cells: Vec<Cell<'a>>,
+    /// Any number past the last entry stands for it.
+    pub of_row: &'a [u32],
+}
+
 /// Some rows of a file.
 pub trait Batch {
     fn rows(&self) -> usize;
@@ -133,5 +140,9 @@ pub trait Batch {
         let cell = self.column(column);
         #[inline(always)]
         move |row| Head::of(cell(row))
+    }
+
+    fn entries(&self, _column: usize) -> Option<Entries<'_>> {
+        None
     }
 }

@@ -66,6 +66,11 @@ impl Notes {
         }
     }
 
+    /// The other fields change only with one of these.
+    pub fn is_empty(&self) -> bool {
+        self.differences.count + self.bad.count + self.missing.count == 0
+    }
+
     pub fn winner(&self) -> Option<Reading> {
         let [first, second] = self.votes;
         (first != second).then_some(if first > second { Reading::First } else { Reading::Second })

@@ -58,15 +58,11 @@ impl<'a> Layout<'a> {
     pub fn parse(&self, batch: &impl Batch, pieces: &mut Pieces) {
         pieces.1 = Origins::of_batch(batch.rows(), |row| batch.line(row));
         for (slot, piece) in pieces.0.iter_mut().enumerate() {
-            if let Some(column) = self.columns[slot] {
-                let line = |row| batch.line(row);
-                piece.parse(
-                    &self.slots[slot],
-                    self.readings[slot],
-                    batch.rows(),
-                    (batch.column(column), batch.heads(column)),
-                    &line,
-                );
+            let Some(column) = self.columns[slot] else { continue };
+            let (slot, reading) = (&self.slots[slot], self.readings[slot]);
+            if !batch.entries(column).is_some_and(|entries| piece.parse_entries(slot, reading, &entries)) {
+                let cells = (batch.column(column), batch.heads(column));
+                piece.parse(slot, reading, batch.rows(), cells, &|row| batch.line(row));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Parses one column of one batch. Plain cells take a quick path, and the others a careful one.
 
-use super::cell::{Cell, Head, Raw};
+use super::cell::{Cell, Entries, Head, Raw};
 use super::dictionary::Dictionary;
 use super::loaded::storage;
 use super::notes::{Notes, Reading};
@@ -47,6 +47,27 @@ impl Piece {
         }
     }
 
+    /// Parses each entry once. Gives false if one calls for a note, which must name its rows.
+    pub fn parse_entries(
+        &mut self,
+        slot: &Slot,
+        reading: Reading,
+        Entries { cells, of_row }: &Entries,
+    ) -> bool {
+        if slot.field.split.is_some() || cells.is_empty() {
+            return false;
+        }
+        self.parse_listed(slot, reading, cells, &|entry| entry);
+        let last = cells.len() as u32 - 1;
+        let entries: Vec<u32> = of_row.iter().map(|&entry| entry.min(last)).collect();
+        self.values = self.values.as_slice().gather(&entries);
+        self.notes.is_empty()
+    }
+
+    fn parse_listed(&mut self, slot: &Slot, reading: Reading, cells: &[Cell], line: Lines) {
+        self.parse_cells(slot, reading, cells.len(), (|at| cells[at], |at| Head::of(cells[at])), line);
+    }
+
     fn parse_split(&mut self, slot: &Slot, reading: Reading, cells: Vec<Cell>, separator: &str, line: Lines) {
         let mut pieces = Vec::new();
         self.counts.clear();
@@ -59,10 +80,8 @@ impl Piece {
             }
             self.counts.push((pieces.len() - before) as u32);
         }
-        let cell = |piece: usize| pieces[piece].1;
-        self.parse_cells(slot, reading, pieces.len(), (cell, |piece| Head::of(cell(piece))), &|piece| {
-            line(pieces[piece].0)
-        });
+        let (rows, pieces): (Vec<usize>, Vec<Cell>) = pieces.into_iter().unzip();
+        self.parse_listed(slot, reading, &pieces, &|piece| line(rows[piece]));
     }
 
     fn parse_cells<'a>(

@@ -74,12 +74,21 @@ fn two_runs_at_once_leave_a_binary_that_needs_no_cargo() {
         }
     });
     let mut again = project.envision("run a.nvn --timings");
-    again
-        .env("PATH", project.path(""))
-        .exits(0)
-        .says("ms  syntax")
-        .says("ms  build (cached)")
-        .says("ms  run");
+    again.env("PATH", project.path("")).exits(0).says("ms  build (cached)").says("ms  run");
+}
+
+#[test]
+fn an_unchanged_script_is_not_parsed_until_a_module_changes() {
+    let run = |project: &Project| project.envision("run shop/total.nvn --timings").exits(0);
+    let project = shop();
+    run(&project).says("ms  syntax");
+    let again = run(&project);
+    assert_eq!((again.out.as_str(), again.errors.contains("syntax")), ("Total: 30\n", false));
+
+    let project = project.with("shop/lib/rates.nvn", "export const rate = 3\n");
+    assert_ne!(run(&project).says("ms  syntax").out, again.out);
+    std::fs::remove_file(project.path("shop/lib/rates.nvn")).unwrap();
+    project.envision("run shop/total.nvn").exits(1).says("no such file");
 }
 
 #[test]

@@ -18,11 +18,14 @@ use super::error::{At, BuildError, Result};
 const CACHEDIR_TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 /// No build lasts this long, so older scratch belongs to one that was killed.
 const SCRATCH_LIFE: Duration = Duration::from_secs(24 * 3600);
+const SHORTCUTS: u64 = 1000;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Shelf {
     /// One file for each script.
     Binaries,
+    /// One small file for each text of a script that was run.
+    Shortcuts,
     /// One file for each crate of optimised kernels.
     Kernels,
     /// One folder for each build of the runtime.
@@ -91,6 +94,7 @@ impl Cache {
     fn shelf(&self, shelf: Shelf) -> PathBuf {
         self.store().join(match shelf {
             Shelf::Binaries => "binaries",
+            Shelf::Shortcuts => "shortcuts",
             Shelf::Kernels => "kernels",
             Shelf::Libraries => "libraries",
             Shelf::Cargo => "cargo",
@@ -144,6 +148,7 @@ impl Cache {
     pub(super) fn trim(&self) {
         let Limits { binary_bytes, runtimes, cargo_folders, grace } = self.limits;
         self.trim_shelf(Shelf::Binaries, binary_bytes, fs::Metadata::len, grace);
+        self.trim_shelf(Shelf::Shortcuts, SHORTCUTS, |_| 1, grace);
         self.trim_shelf(Shelf::Kernels, binary_bytes / 4, fs::Metadata::len, grace);
         self.trim_shelf(Shelf::Libraries, runtimes, |_| 1, grace);
         self.trim_shelf(Shelf::Cargo, cargo_folders, |_| 1, grace);
@@ -165,7 +170,7 @@ impl Cache {
 }
 
 /// The name of the entry that these things determine.
-pub(super) fn key(things: &impl Hash) -> String {
+pub(crate) fn key(things: &impl Hash) -> String {
     let mut hasher = xxhash_rust::xxh3::Xxh3::new();
     (env!("CARGO_PKG_VERSION"), things).hash(&mut hasher);
     format!("{:032x}", hasher.digest128())

@@ -9,9 +9,11 @@ mod export;
 mod libraries;
 mod runtime;
 mod rustc;
+mod shortcuts;
 mod toolchain;
 
 pub use cache::Cache;
+pub(crate) use cache::key;
 pub use error::BuildError;
 pub use export::{copy_binary, write_crate};
 pub use runtime::Runtime;
@@ -20,7 +22,7 @@ pub use toolchain::Cpu;
 use std::fs::File;
 use std::path::PathBuf;
 
-use cache::{Shelf, key};
+use cache::Shelf;
 use error::Result;
 use libraries::Libraries;
 use rustc::Rustc;

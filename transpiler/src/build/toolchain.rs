@@ -24,7 +24,7 @@ impl Cpu {
     }
 
     /// Tells apart machines that share a cache, so that none is given instructions that it lacks.
-    pub(super) fn identity(self) -> String {
+    pub(crate) fn identity(self) -> String {
         let instructions = || {
             let lines = BufReader::new(fs::File::open("/proc/cpuinfo").ok()?).lines();
             lines

@@ -3,6 +3,7 @@
 mod arguments;
 mod deps;
 mod schema;
+mod shortcut;
 mod watch;
 
 use std::ffi::OsString;
@@ -11,6 +12,7 @@ use std::path::Path;
 use std::process::{self, ExitCode};
 
 use clap::{CommandFactory, Parser};
+use envision_runtime::files::features_for;
 use envision_runtime::host::{self, BAD_USAGE, RUN_FAILED};
 
 use crate::build::{self, BuildError, Cache, Cpu, Runtime};
@@ -18,8 +20,9 @@ use crate::diagnostic::{Severity, render};
 use crate::disk::{DataFolder, read_script};
 use crate::emit::Generated;
 use crate::explain::{self, Page};
-use crate::pipeline::{self, Analysis, timed};
+use crate::pipeline::{self, Analysis, Timings, timed};
 use arguments::{Command, Format, RunFlags, Script, Stage};
+use shortcut::Shortcut;
 
 const REJECTED: u8 = 1;
 /// The status of a panic, so that every bug of ours has the same one.
@@ -73,12 +76,10 @@ fn run(script: &Script, flags: &RunFlags) -> Outcome {
         return watch::watch(&script.path, &arguments, page).map(|()| ExitCode::SUCCESS).map_err(failed);
     }
 
-    let analysis = analyze(script, &text)?;
-    report(&analysis)?;
-    let mut timings = analysis.timings.clone();
-    let generated = timed(&mut timings, "plan and emit", || analysis.generate()).ok_or(REJECTED)?;
-    let generated = with_formats(generated, uploads.iter().map(|(_, file)| file.to_string_lossy()));
-    let binary = timed(&mut timings, "build", || compile(&generated, Cpu::Native))?;
+    let formats: Vec<_> =
+        uploads.iter().flat_map(|(_, file)| features_for(&file.to_string_lossy())).collect();
+    let mut timings = Vec::new();
+    let binary = binary_to_run(script, &text, &formats, &mut timings)?;
     if flags.timings {
         for (stage, time) in timings {
             host::report_time(if stage == "build" && binary.cached { "build (cached)" } else { stage }, time);
@@ -88,6 +89,28 @@ fn run(script: &Script, flags: &RunFlags) -> Outcome {
         let help = "help: the cache must be on a disk that may hold programs; `envision clean` starts afresh";
         host::fail(RUN_FAILED, &format!("cannot start `{}`: {cause}\n{help}", binary.path.display()))
     })
+}
+
+/// `formats` are the parts of the runtime that this run's uploads need.
+fn binary_to_run(
+    script: &Script,
+    text: &str,
+    formats: &[&'static str],
+    timings: &mut Timings,
+) -> Outcome<build::Binary> {
+    let (name, modules) = (script.path.to_string_lossy(), data_folder(script)?);
+    let shortcut = Shortcut::new(&(&name, text, &modules.0, formats), &modules);
+    if let Some((binary, warnings)) = timed(timings, "build", || shortcut.follow()) {
+        warn(&warnings);
+        return Ok(binary);
+    }
+    let analysis = pipeline::analyze(&name, text, &shortcut);
+    let warnings = report(&analysis)?;
+    timings.clone_from(&analysis.timings);
+    let generated = timed(timings, "plan and emit", || analysis.generate()).ok_or(REJECTED)?;
+    let binary = timed(timings, "build", || compile(&with_formats(generated, formats), Cpu::Native))?;
+    shortcut.leave(&binary, &warnings);
+    Ok(binary)
 }
 
 /// Becomes the script's process, so that signals and the exit status need no relay.
@@ -114,7 +137,7 @@ fn build(script: &Script, output: &Path, cpu: Cpu) -> Outcome {
 fn check(script: &Script, format: Format) -> Outcome {
     let analysis = analyze(script, &read(script)?)?;
     match format {
-        Format::Text => report(&analysis).map(|()| ExitCode::SUCCESS),
+        Format::Text => report(&analysis).map(|_| ExitCode::SUCCESS),
         Format::Json => {
             let status = print(&render::json(&analysis.diagnostics, &analysis.sources));
             Ok(if analysis.has_errors() { REJECTED.into() } else { status })
@@ -158,32 +181,38 @@ fn analyze(script: &Script, text: &str) -> Outcome<Analysis> {
     Ok(pipeline::analyze(&script.path.to_string_lossy(), text, &data_folder(script)?))
 }
 
-/// Prints the errors and warnings, in colour if a terminal takes them and `NO_COLOR` is not set.
-fn report(analysis: &Analysis) -> Outcome<()> {
+/// Prints the errors and warnings. Gives what it printed, unless there is an error.
+fn report(analysis: &Analysis) -> Outcome<String> {
     let mut text = render::text(&analysis.diagnostics, &analysis.sources, true);
     let most_severe = analysis.diagnostics.iter().min_by_key(|found| found.severity() != Severity::Error);
     if let Some(first) = most_severe {
         text += &format!("For the rule and an example, run `envision explain {}`.\n", first.code.as_str());
     }
+    warn(&text);
+    if analysis.has_errors() { Err(REJECTED.into()) } else { Ok(text) }
+}
+
+/// Colours are kept if a terminal takes them and `NO_COLOR` is not set.
+fn warn(text: &str) {
     let _ = anstream::stderr().write_all(text.as_bytes());
-    if analysis.has_errors() { Err(REJECTED.into()) } else { Ok(()) }
 }
 
 fn accepted(script: &Script) -> Outcome<Analysis> {
     let analysis = analyze(script, &read(script)?)?;
-    report(&analysis).map(|()| analysis)
+    report(&analysis).map(|_| analysis)
 }
 
 fn generate(script: &Script, form: fn(&Analysis) -> Option<Generated>) -> Outcome<Generated> {
     let analysis = accepted(script)?;
     // A program that is built now may be given any file later.
     let uploads = analysis.program.iter().flat_map(|program| &program.form.uploads);
-    Ok(with_formats(form(&analysis).ok_or(REJECTED)?, uploads.map(|_| "*")))
+    let formats: Vec<_> = uploads.flat_map(|_| features_for("*")).collect();
+    Ok(with_formats(form(&analysis).ok_or(REJECTED)?, &formats))
 }
 
 /// Adds the parts of the runtime that some more files need.
-fn with_formats(mut generated: Generated, paths: impl Iterator<Item = impl AsRef<str>>) -> Generated {
-    generated.features.extend(paths.flat_map(|path| envision_runtime::files::features_for(path.as_ref())));
+fn with_formats(mut generated: Generated, formats: &[&'static str]) -> Generated {
+    generated.features.extend(formats);
     generated.features.sort_unstable();
     generated.features.dedup();
     generated

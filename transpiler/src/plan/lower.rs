@@ -47,6 +47,7 @@ pub(super) fn lower(program: &Program) -> Plan {
             tiny: program.tables.iter().all(|table| table.bound.is_some_and(|bound| bound <= TINY)),
             small: HashSet::from([ONE_LINE]),
             large: HashSet::new(),
+            surely_large: HashSet::new(),
         },
         bindings: vec![None; program.variables.len()],
         counts: vec![ONE_LINE; program.tables.len()],
@@ -193,7 +194,9 @@ impl<'a> Lowering<'a> {
                     self.counts[table.0 as usize] = slot;
                     let bound = self.program.tables[table.0 as usize].bound;
                     self.plan.small.extend(bound.is_some_and(|bound| bound <= TINY).then_some(slot));
-                    self.plan.large.extend(bound.is_some_and(|bound| bound >= LARGE).then_some(slot));
+                    let large = bound.is_some_and(|bound| bound >= LARGE).then_some(slot);
+                    self.plan.large.extend(large);
+                    self.plan.surely_large.extend(large.filter(|_| name == "scalar_range"));
                     self.dictionaries
                         .extend(self.program.tables[table.0 as usize].dictionary.then_some(slot));
                 }

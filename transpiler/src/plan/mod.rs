@@ -49,6 +49,8 @@ pub struct Plan {
     pub small: HashSet<Slot>,
     /// The tables that the script says may be large enough to pay for more code.
     pub large: HashSet<Slot>,
+    /// Those of them that are sure to be.
+    pub surely_large: HashSet<Slot>,
 }
 
 #[derive(Debug, Clone)]

@@ -90,6 +90,19 @@ show table "Lines" with Sales.Step
 }
 
 #[test]
+fn heavy_work_on_a_table_that_may_be_short_stays_in_a_map_that_threads_share() {
+    let plan = planned(
+        r#"
+table Skus[sku] = by Sales.Sku
+Skus.Usual = median(Sales.Qty)
+show scalar "Total" with sum(Skus.Usual)
+"#,
+    );
+    let heavy = |step: &&&Step| step.kernel().is_some_and(|kernel| plan.is_heavy(&kernel.body));
+    assert!(matches!(kernels_over(&plan, "Skus").iter().find(heavy), Some(Step { work: Work::Map(..), .. })));
+}
+
+#[test]
 fn every_column_is_freed_once() {
     let plan = planned("show scalar \"Mean\" with avg(Sales.Qty / (sum(Sales.Qty) by Sales.Sku))\n");
     let [mut made, mut freed] = [|step: &Step| step.outputs.clone(), |step: &Step| step.frees.clone()]

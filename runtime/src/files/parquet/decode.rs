@@ -1,14 +1,19 @@
 //! One column of one row group, as cells.
 
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
-use parquet::data_type::{ByteArray, DataType};
+use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type as Physical};
+use parquet::column::page::PageReader;
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
+use parquet::data_type::DataType;
 use parquet::errors::{ParquetError, Result};
-use parquet::schema::types::ColumnDescriptor;
+use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
+use super::entries::{Pages, Strings};
 use crate::Date;
-use crate::files::cell::{Cell, Raw};
+use crate::files::cell::{Cell, Entries, Raw};
 use crate::library::UNIX_EPOCH;
+use crate::value::NONE;
+
+const NULL: Cell = Cell::Text(Raw { bytes: b"", head: 0 });
 
 /// What the stored integers or bytes stand for.
 #[derive(Clone, Copy)]
@@ -25,77 +30,61 @@ enum Stored {
     Booleans(Vec<bool>),
     Integers(Vec<i64>),
     Floats(Vec<f64>),
-    /// Byte strings end to end, and the bounds between them.
-    Bytes(Vec<u8>, Vec<usize>),
+    Bytes(Strings),
 }
 
 pub struct Decoded {
     stored: Stored,
     meaning: Meaning,
-    /// For each row, the position of its value, or `NULL`. Empty if no row is null.
-    positions: Vec<usize>,
+    /// For each row, the position of its value, or `NONE` for a null. Empty if that is the row itself.
+    positions: Vec<u32>,
+    /// The values are the entries of a dictionary, which rows share.
+    is_shared: bool,
 }
-
-const NULL: usize = usize::MAX;
 
 /// Rows that are decoded at a time, so that a damaged count of rows allocates nothing.
 const STEP: usize = 8192;
 
 impl Decoded {
-    pub fn new(reader: ColumnReader, column: &ColumnDescriptor, rows: usize) -> Result<Decoded> {
-        let (mut meaning, mut levels) = (meaning(column)?, Vec::new());
-        let is_unsigned = matches!(meaning, Meaning::Unsigned);
-        let widen =
-            |integer: &i32| if is_unsigned { i64::from(*integer as u32) } else { i64::from(*integer) };
-        let (mut bytes, mut bounds) = (Vec::new(), vec![0]);
-        let mut append = |value: &ByteArray| {
-            bytes.extend_from_slice(value.data());
-            bytes.len()
-        };
-        let stored = match reader {
-            ColumnReader::BoolColumnReader(reader) => {
-                Stored::Booleans(values(reader, rows, &mut levels, |&value| value)?)
-            }
-            ColumnReader::Int32ColumnReader(reader) => {
-                Stored::Integers(values(reader, rows, &mut levels, widen)?)
-            }
-            ColumnReader::Int64ColumnReader(reader) => {
-                Stored::Integers(values(reader, rows, &mut levels, |&value| value)?)
-            }
-            ColumnReader::Int96ColumnReader(reader) => {
-                meaning = Meaning::Ticks(1);
-                Stored::Integers(values(reader, rows, &mut levels, |time| time.to_seconds())?)
-            }
-            ColumnReader::FloatColumnReader(reader) => {
-                Stored::Floats(values(reader, rows, &mut levels, |&value| value.into())?)
-            }
-            ColumnReader::DoubleColumnReader(reader) => {
-                Stored::Floats(values(reader, rows, &mut levels, |&value| value)?)
-            }
-            ColumnReader::ByteArrayColumnReader(reader) => {
-                bounds.extend(values(reader, rows, &mut levels, append)?);
-                Stored::Bytes(bytes, bounds)
-            }
-            ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                bounds.extend(values(reader, rows, &mut levels, |value| append(value))?);
-                Stored::Bytes(bytes, bounds)
-            }
-        };
-        let (present, mut next) = (column.max_def_level(), 0..);
-        let position = |&level: &i16| if level == present { next.next().unwrap_or(NULL) } else { NULL };
-        let has_null = levels.iter().any(|&level| level != present);
+    pub fn new(pages: Box<dyn PageReader>, column: ColumnDescPtr, rows: usize) -> Result<Decoded> {
+        let (meaning, pages) = (meaning(&column)?, Pages::read(pages)?);
+        let mut rows = Rows { count: rows, level: column.max_def_level(), nulls: Vec::new() };
+        let dictionary =
+            (column.physical_type() == Physical::BYTE_ARRAY).then(|| pages.dictionary()).flatten();
+        if let Some(entries) = dictionary {
+            let positions = rows.values(pages.positions(&column, entries.count())?, |&entry| entry as u32)?;
+            let positions = rows.with_nulls(positions);
+            return Ok(Decoded { stored: Stored::Bytes(entries), meaning, positions, is_shared: true });
+        }
+        let stored = rows.stored(get_column_reader(column, Box::new(pages)), meaning)?;
+        let values = if rows.nulls.is_empty() { 0 } else { rows.count - rows.nulls.len() };
         Ok(Decoded {
             stored,
             meaning,
-            positions: if has_null { levels.iter().map(position).collect() } else { Vec::new() },
+            positions: rows.with_nulls((0..values as u32).collect()),
+            is_shared: false,
         })
+    }
+
+    pub fn entries(&self) -> Option<Entries<'_>> {
+        let Stored::Bytes(strings) = &self.stored else { return None };
+        let cells = (0..strings.count()).map(|entry| self.value(entry));
+        let null = self.positions.contains(&NONE).then_some(NULL);
+        self.is_shared.then(|| Entries { cells: cells.chain(null).collect(), of_row: &self.positions })
     }
 
     #[inline(always)]
     pub fn cell(&self, row: usize) -> Cell<'_> {
-        let at = self.positions.get(row).copied().unwrap_or(row);
+        match self.positions.get(row) {
+            None => self.value(row),
+            Some(&NONE) => NULL,
+            Some(&position) => self.value(position as usize),
+        }
+    }
+
+    #[inline(always)]
+    fn value(&self, at: usize) -> Cell<'_> {
         match (&self.stored, self.meaning) {
-            _ if at == NULL => Cell::Text(Raw::new(b"")),
             (Stored::Booleans(values), _) => Cell::Boolean(values[at]),
             (Stored::Floats(values), _) => Cell::Number(values[at]),
             (Stored::Integers(values), Meaning::Plain) => Cell::Decimal(values[at].into(), 0),
@@ -106,10 +95,12 @@ impl Decoded {
                 let seconds = values[at].div_euclid(ticks);
                 moment(seconds.div_euclid(86_400), seconds.rem_euclid(86_400) as u32)
             }
-            (Stored::Bytes(bytes, bounds), Meaning::Decimal(scale)) => {
+            (Stored::Bytes(Strings { bytes, bounds }), Meaning::Decimal(scale)) => {
                 decimal(&bytes[bounds[at]..bounds[at + 1]], scale)
             }
-            (Stored::Bytes(bytes, bounds), _) => Cell::Text(Raw::within(bytes, bounds[at], bounds[at + 1])),
+            (Stored::Bytes(Strings { bytes, bounds }), _) => {
+                Cell::Text(Raw::within(bytes, bounds[at], bounds[at + 1]))
+            }
         }
     }
 }
@@ -121,6 +112,7 @@ fn meaning(column: &ColumnDescriptor) -> Result<Meaning> {
         return unsupported("lists");
     }
     Ok(match (column.logical_type_ref(), column.converted_type()) {
+        _ if column.physical_type() == Physical::INT96 => Meaning::Ticks(1),
         (Some(LogicalType::Timestamp(timestamp)), _) => Meaning::Ticks(match timestamp.unit {
             TimeUnit::MILLIS => 1000,
             TimeUnit::MICROS => 1_000_000,
@@ -139,23 +131,76 @@ fn meaning(column: &ColumnDescriptor) -> Result<Meaning> {
     })
 }
 
-/// The values that are not null. `levels` tells which rows have one.
-fn values<T: DataType, V>(
-    mut reader: ColumnReaderImpl<T>,
-    rows: usize,
-    levels: &mut Vec<i16>,
-    mut convert: impl FnMut(&T::T) -> V,
-) -> Result<Vec<V>> {
-    let (mut all, mut buffer, mut done) = (Vec::new(), Vec::new(), 0);
-    while done < rows {
-        buffer.clear();
-        match reader.read_records(STEP.min(rows - done), Some(levels), None, &mut buffer)?.0 {
-            0 => return Err(ParquetError::General("it has fewer values than the file has rows".into())),
-            count => done += count,
-        }
-        all.extend(buffer.iter().map(&mut convert));
+/// The rows of a column that is being decoded.
+struct Rows {
+    count: usize,
+    /// The definition level of a row that has a value.
+    level: i16,
+    nulls: Vec<usize>,
+}
+
+impl Rows {
+    fn stored(&mut self, reader: ColumnReader, meaning: Meaning) -> Result<Stored> {
+        let is_unsigned = matches!(meaning, Meaning::Unsigned);
+        let widen =
+            |integer: &i32| if is_unsigned { i64::from(*integer as u32) } else { i64::from(*integer) };
+        let mut strings = Strings::new();
+        Ok(match reader {
+            ColumnReader::BoolColumnReader(reader) => Stored::Booleans(self.values(reader, |&value| value)?),
+            ColumnReader::Int32ColumnReader(reader) => Stored::Integers(self.values(reader, widen)?),
+            ColumnReader::Int64ColumnReader(reader) => Stored::Integers(self.values(reader, |&value| value)?),
+            ColumnReader::Int96ColumnReader(reader) => {
+                Stored::Integers(self.values(reader, |time| time.to_seconds())?)
+            }
+            ColumnReader::FloatColumnReader(reader) => {
+                Stored::Floats(self.values(reader, |&value| value.into())?)
+            }
+            ColumnReader::DoubleColumnReader(reader) => Stored::Floats(self.values(reader, |&value| value)?),
+            ColumnReader::ByteArrayColumnReader(reader) => {
+                self.values(reader, |value| strings.push(value.data()))?;
+                Stored::Bytes(strings)
+            }
+            ColumnReader::FixedLenByteArrayColumnReader(reader) => {
+                self.values(reader, |value| strings.push(value.data()))?;
+                Stored::Bytes(strings)
+            }
+        })
     }
-    Ok(all)
+
+    /// The values that are not null. Takes note of the rows that are.
+    fn values<T: DataType, V>(
+        &mut self,
+        mut reader: ColumnReaderImpl<T>,
+        mut convert: impl FnMut(&T::T) -> V,
+    ) -> Result<Vec<V>> {
+        let (mut all, mut buffer, mut levels, mut done) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        all.reserve(self.count.min(128 * STEP));
+        while done < self.count {
+            buffer.clear();
+            levels.clear();
+            let rows =
+                reader.read_records(STEP.min(self.count - done), Some(&mut levels), None, &mut buffer)?.0;
+            if rows == 0 {
+                return Err(ParquetError::General("it has fewer values than the file has rows".into()));
+            } else if buffer.len() < rows {
+                let nulls = (done..).zip(&levels).filter(|&(_, &level)| level != self.level);
+                self.nulls.extend(nulls.map(|(row, _)| row));
+            }
+            all.extend(buffer.iter().map(&mut convert));
+            done += rows;
+        }
+        Ok(all)
+    }
+
+    /// Spreads the positions of the values over the rows.
+    fn with_nulls(&self, positions: Vec<u32>) -> Vec<u32> {
+        if self.nulls.is_empty() {
+            return positions;
+        }
+        let (mut nulls, mut positions) = (self.nulls.iter().peekable(), positions.into_iter());
+        let position = |row| if nulls.next_if_eq(&&row).is_some() { None } else { positions.next() };
+        (0..self.count).map(position).map(|position| position.unwrap_or(NONE)).collect()
+    }
 }
 
 #[inline]

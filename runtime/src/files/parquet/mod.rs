@@ -1,6 +1,7 @@
 //! Parquet, through its column readers and writers.
 
 mod decode;
+mod entries;
 mod read;
 mod write;
 

@@ -6,7 +6,8 @@ use parquet::file::reader::{FileReader, SerializedFileReader};
 
 use super::decode::Decoded;
 use crate::Failure;
-use crate::files::cell::{Batch, Cell};
+use crate::files::cell::{Batch, Cell, Entries};
+use crate::files::loaded::check_lines;
 use crate::files::part::{Job, Layout, Part, Pieces};
 use crate::files::paths::unreadable;
 use crate::files::pipeline::in_order;
@@ -19,6 +20,12 @@ struct Group {
     columns: Vec<Option<Decoded>>,
 }
 
+impl Group {
+    fn decoded(&self, column: usize) -> &Decoded {
+        self.columns[column].as_ref().expect("the layout's columns are decoded")
+    }
+}
+
 impl Batch for Group {
     fn rows(&self) -> usize {
         self.rows
@@ -29,9 +36,13 @@ impl Batch for Group {
     }
 
     fn column<'a>(&'a self, column: usize) -> impl Fn(usize) -> Cell<'a> {
-        let decoded = self.columns[column].as_ref().expect("the layout's columns are decoded");
+        let decoded = self.decoded(column);
         #[inline(always)]
         move |row| decoded.cell(row)
+    }
+
+    fn entries(&self, column: usize) -> Option<Entries<'_>> {
+        self.decoded(column).entries()
     }
 }
 
@@ -69,10 +80,11 @@ pub fn load(job: Job) -> Result<Part, Failure> {
             .get_row_group(worker.group)
             .map_err(|error| unreadable(path, error))?;
         let rows = source.metadata().num_rows().try_into().map_err(|error| unreadable(path, error))?;
+        check_lines(rows)?;
         let decode = |column: usize| {
             let decoded = source
-                .get_column_reader(column)
-                .and_then(|reader| Decoded::new(reader, &file.schema_descr().column(column), rows));
+                .get_column_page_reader(column)
+                .and_then(|pages| Decoded::new(pages, file.schema_descr().column(column), rows));
             decoded.map_err(|error| unreadable(path, format!("column {}: {error}", quoted(&headers[column]))))
         };
         let columns = (0..headers.len())

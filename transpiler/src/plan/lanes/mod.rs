@@ -52,7 +52,7 @@ pub fn add_lanes(plan: &mut Plan) {
     for position in 0..plan.steps.len() {
         let kernel = match &plan.steps[position].work {
             Work::Map(kernel, layouts) if layouts.iter().all(|layout| *layout == Layout::One) => kernel,
-            Work::Fold { kernel, deferred: false, .. } => kernel,
+            Work::Fold { kernel, .. } => kernel,
             _ => continue,
         };
         let divides = kernel.body.any(&|part| match part.op {

@@ -35,6 +35,11 @@ impl Rewriter<'_> {
             (Op::Component(position), [tuple]) => self.value(tuple)?.part(*position),
             (Op::Take, [place]) => self.value(place),
             (Op::Sequence, parts) => parts.iter().try_fold(Held::NOTHING, |_, part| self.value(part)),
+            // A group that has failed in an earlier block may go on being fed, as its value is never read.
+            (Op::If, [unspoilt, feed, _]) if unspoilt.any(&is_ticket_of_group) => self.value(feed),
+            (Op::Assign, [ticket, feed]) if is_ticket_of_group(ticket) => {
+                self.value(feed).map(|_| Held::NOTHING)
+            }
             (Op::If, [fed, emitted, blank])
                 if fed.op == Op::Fed && blank.op == Op::Blank && starts_blank(emitted) =>
             {
@@ -206,6 +211,10 @@ fn counts_to_a_far_limit(value: &Expr) -> bool {
         _ => false,
     };
     value.ty == Type::LINE && fail.op == Op::Fail && reached.operands.last().is_some_and(is_far)
+}
+
+fn is_ticket_of_group(expr: &Expr) -> bool {
+    expr.op == Op::Ticket && expr.operands[0].op == Op::GroupState
 }
 
 fn has_effect(expr: &Expr) -> bool {

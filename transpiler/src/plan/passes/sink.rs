@@ -40,7 +40,7 @@ fn fits(producer: &Step, consumer: &Step, reads: &[usize], plan: &Plan) -> bool 
     let is_large = plan.large.contains(&maker.lines);
     let pays = match (plan.is_heavy(&maker.body), &consumer.work) {
         // A fold shares out fewer tasks than a map, which only a large table with one group makes up for.
-        (true, Work::Fold { groups, .. }) => is_large && *groups == ONE_LINE,
+        (true, Work::Fold { groups, .. }) => plan.surely_large.contains(&maker.lines) && *groups == ONE_LINE,
         // A text would keep a loop out of lanes.
         _ if plan.repeats(&reader.body) => is_large && !maker.body.any(&|part| part.ty == Type::Text),
         (repeats, _) => is_large || !repeats,
