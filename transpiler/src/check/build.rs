@@ -182,6 +182,32 @@ impl Expr {
         self.choose(statement, nothing)
     }
 
+    /// Whether computing it on some line may end the run.
+    pub(super) fn can_fail(&self) -> bool {
+        self.any(&mut |part| match &*part.kind {
+            ExprKind::Apply(op, _) => op.can_fail(&part.ty),
+            kind => matches!(kind, ExprKind::Fold { .. } | ExprKind::Scan { .. }),
+        })
+    }
+
+    /// The value and the ticket of its fault, which is set aside.
+    pub(super) fn caught(self) -> Expr {
+        let (ty, span) = (Type::Tuple(vec![self.ty.clone(), Type::LINE]), self.span);
+        Expr::op(Op::Catch, [self], ty, span)
+    }
+
+    /// The value, unless the ticket is that of a fault.
+    pub(super) fn unless_fault(self, ticket: Expr) -> Expr {
+        let (ty, span) = (self.ty.clone(), self.span);
+        Expr::op(Op::Raise, [ticket, self], ty, span)
+    }
+
+    /// The value and the ticket of what `caught` gave.
+    pub(super) fn value_and_ticket(&self) -> (Expr, Expr) {
+        let [value, ticket] = self.components().try_into().expect("a caught value is a pair");
+        (value, ticket)
+    }
+
     /// Stands for a value of any type, and fails the run with these texts joined.
     pub(super) fn failure(message: Vec<Expr>, ty: Type, span: Span) -> Expr {
         let message =

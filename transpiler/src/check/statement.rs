@@ -130,12 +130,21 @@ impl Checker<'_> {
 
 /// The variables, tables, dimensions and functions that a block defines, in its inner blocks too.
 pub(super) fn defined_names(block: &[ast::Statement]) -> BTreeSet<String> {
+    names_defined(block, |_| true)
+}
+
+/// The same, less the vectors, whose names are no concern of a scalar's.
+pub(super) fn defined_scalars(block: &[ast::Statement]) -> BTreeSet<String> {
+    names_defined(block, |target| target.prefix.iter().all(|table| table.is("Scalar")))
+}
+
+fn names_defined(block: &[ast::Statement], counts: fn(&ast::Path) -> bool) -> BTreeSet<String> {
     let mut blocks: Vec<&ast::Block> = Vec::new();
     let mut names: Vec<&Name> = Vec::new();
     for statement in block {
         match &statement.kind {
             Syntax::Assign { targets, .. } | Syntax::Sample { targets, .. } => {
-                names.extend(targets.iter().map(|target| &target.name))
+                names.extend(targets.iter().filter(|target| counts(target)).map(|target| &target.name))
             }
             Syntax::Expect { target, .. } | Syntax::Dependency { target, .. } => names.push(&target.name),
             Syntax::KeepWhere(ast::Filter::Link { target, .. }) => names.push(&target.name),
@@ -166,6 +175,6 @@ pub(super) fn defined_names(block: &[ast::Statement]) -> BTreeSet<String> {
     names
         .into_iter()
         .map(Name::key)
-        .chain(blocks.into_iter().flat_map(|block| defined_names(block)))
+        .chain(blocks.into_iter().flat_map(|block| names_defined(block, counts)))
         .collect()
 }

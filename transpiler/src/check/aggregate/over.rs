@@ -17,6 +17,8 @@ pub(super) struct Windows {
     /// The position of the window's first line among them, and that after its last.
     pub first: Expr,
     pub end: Expr,
+    /// For each argument or key that can fail, the ticket of its fault on each line of the source.
+    pub tickets: Vec<Expr>,
 }
 
 impl Checker<'_> {
@@ -53,6 +55,7 @@ impl Checker<'_> {
             Some(value) => value,
             None => self.fed_line_by_line(callee, &parts, &windows)?,
         };
+        let value = self.unless_window_failed(value, &windows);
         Ok(windows.first.compare(Comparison::Less, windows.end).choose(value, default).at(parts.span))
     }
 
@@ -165,10 +168,18 @@ impl Checker<'_> {
         let (of_source, of_result) =
             groups.map(|(_, source, result)| (Argument::links(source), Argument::links(result))).unzip();
         let sorted = self.hidden_subset(source);
+        let mut tickets = Vec::new();
         let [members, keys, starts] = self.only_where(parts.when.take(), |this| {
-            // What is read on a line that `when` drops must not fail the run.
+            // A line must not fail the run if `when` drops it, or if no window that is needed holds it.
             for value in parts.arguments.iter_mut().chain(parts.order.iter_mut().map(|key| &mut key.value)) {
-                *value = this.computed("argument", value.clone());
+                *value = if value.can_fail() {
+                    let (value, ticket) =
+                        this.computed("argument", value.clone().caught()).value_and_ticket();
+                    tickets.push(ticket);
+                    value
+                } else {
+                    this.computed("argument", value.clone())
+                };
             }
             let arguments = vec![
                 Argument::lines(source),
@@ -192,7 +203,7 @@ impl Checker<'_> {
         ];
         let outputs = [("window first", Type::LINE, result), ("window end", Type::LINE, result)];
         let [first, end] = self.operate("windows", arguments, None, outputs);
-        Ok(Windows { members, first, end })
+        Ok(Windows { members, first, end, tickets })
     }
 
     /// Runs a process afresh on each window, which takes as long as the windows are wide.

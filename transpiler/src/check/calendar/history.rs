@@ -125,10 +125,8 @@ impl Checker<'_> {
             ..Expr::failure(vec![Expr::text(&message, span)], ty.clone(), span)
         });
         let lines = self.latest_values(link, table, missing);
-        let caught = Expr::op(Op::Catch, [lines], Type::Tuple(vec![ty.clone(), Type::LINE]), span);
-        let mut parts = self.computed("line", caught).components();
-        parts.reverse();
-        let carried = self.with_same_history(link, Expr::op(Op::Raise, parts, ty, span));
+        let (lines, ticket) = self.computed("line", lines.caught()).value_and_ticket();
+        let carried = self.with_same_history(link, lines.unless_fault(ticket));
         self.state_mut(table).links.insert(owner, carried);
     }
 

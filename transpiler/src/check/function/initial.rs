@@ -267,10 +267,10 @@ impl Checker<'_> {
         let found = self.accumulator(results, "found", Expr::boolean(false, span));
         let (keep, kept) = if kind == "value" {
             // Only a failure on the last instance that is kept counts.
-            let caught = Expr::op(Op::Catch, [value], Type::Tuple(vec![ty.clone(), Type::LINE]), span);
+            let caught = value.caught();
             let latest = self.accumulator(results, "latest", Expr::default_of(&caught.ty, span));
-            let parts: Vec<Expr> = latest.components().into_iter().rev().collect();
-            (latest.assign(caught), Expr::op(Op::Raise, parts, ty.clone(), span))
+            let (value, ticket) = latest.value_and_ticket();
+            (latest.assign(caught), value.unless_fault(ticket))
         } else {
             let best = self.accumulator(results, kind, Expr::default_of(&ty, span));
             let comparison = if kind == "least" { Comparison::Less } else { Comparison::Greater };

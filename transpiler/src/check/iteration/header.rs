@@ -1,7 +1,7 @@
 //! The header of an `each` or a `for`: its table, its variables, its `scan` and its `when`.
 
 use super::Pair;
-use crate::check::statement::defined_names;
+use crate::check::statement::defined_scalars;
 use crate::check::{Checked, Checker, Expr, SortKey};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::{self, Over, Path};
@@ -120,7 +120,7 @@ impl Checker<'_> {
         vectors: Vec<Expr>,
         body: &[ast::Statement],
     ) -> Checked<Option<Expr>> {
-        let assigned = defined_names(body);
+        let assigned = defined_scalars(body);
         for ((name, source), vector) in
             written.over.pairs().iter().zip(vectors).filter(|((name, _), _)| !name.is_discard())
         {
