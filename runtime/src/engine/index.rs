@@ -2,8 +2,8 @@
 
 use hashbrown::{Equivalent, HashMap};
 
-use super::Lines;
-use crate::value::{Flagset, NONE, Slice, Text, View};
+use super::{Lines, gather};
+use crate::value::{Cell, Flagset, NONE, Slice, Text, View};
 use crate::{Date, Month, Week};
 
 #[derive(Debug)]
@@ -159,9 +159,11 @@ impl Index {
             with_words!(
                 key.values,
                 |values| {
-                    let value = |line| values[key.position(line)];
-                    let dense = (number == 0).then(|| dense(lines, &|line| value(line).whole(), &mut firsts));
-                    let hashed = || Level::Words(hashed(lines, &|line| value(line).word(), &mut firsts));
+                    // One pass whose loads overlap, on every thread, spares the next ones their cache misses.
+                    let gathered = key.via.map(|via| gather(key.values, via));
+                    let values = gathered.as_ref().map_or(values, |column| Cell::slice(column.as_slice()));
+                    let dense = (number == 0).then(|| dense(lines, values, &mut firsts));
+                    let hashed = || Level::Words(hashed(lines, &|line| values[line].word(), &mut firsts));
                     dense.flatten().unwrap_or_else(hashed)
                 },
                 |texts| Level::Texts(hashed(lines, &|line| texts[key.position(line)].clone(), &mut firsts))
@@ -178,7 +180,8 @@ impl Index {
     }
 }
 
-fn dense(lines: Lines, whole: &dyn Fn(usize) -> Option<i64>, firsts: &mut [u32]) -> Option<Level> {
+fn dense<W: Word>(lines: Lines, values: &[W], firsts: &mut [u32]) -> Option<Level> {
+    let whole = |line: usize| values[line].whole();
     let widen = |(low, high): (i64, i64), line| whole(line).map(|key| (low.min(key), high.max(key)));
     let (low, high) = lines.iter().try_fold((i64::MAX, i64::MIN), widen)?;
     let width =

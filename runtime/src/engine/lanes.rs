@@ -2,6 +2,8 @@
 
 pub use std::hint::select_unpredictable as select;
 
+use std::ops::Range;
+
 use crate::Failure;
 
 /// The lines of a block: enough to keep the vector units busy, few enough to end their loops together.
@@ -43,6 +45,29 @@ pub fn block<T>(values: &[T], first: usize) -> &[T; LANES] {
 #[inline(always)]
 pub fn block_mut<T>(values: &mut [T], first: usize) -> &mut [T; LANES] {
     values[first..].first_chunk_mut().expect("a block is whole")
+}
+
+/// Runs the rounds of a loop on every lane, four to a pass, so that the lanes' state stays in registers
+/// between them. `prepare` gives what all the lanes share in a round.
+#[inline(always)]
+pub fn jammed<S: Copy>(mut rounds: Range<u32>, prepare: impl Fn(u32) -> S, mut run: impl FnMut(usize, S)) {
+    while rounds.len() >= 4 {
+        let first = rounds.start;
+        let (a, b, c, d) = (prepare(first), prepare(first + 1), prepare(first + 2), prepare(first + 3));
+        for lane in 0..LANES {
+            run(lane, a);
+            run(lane, b);
+            run(lane, c);
+            run(lane, d);
+        }
+        rounds.start += 4;
+    }
+    for round in rounds {
+        let shared = prepare(round);
+        for lane in 0..LANES {
+            run(lane, shared);
+        }
+    }
 }
 
 /// A lane that is off may ask for any line.
@@ -119,7 +144,7 @@ pub struct Pace {
 
 impl Pace {
     /// A short loop is never given up. One that never ends is, so that its first line fails quickly.
-    pub const ROUNDS: std::ops::Range<usize> = 64..100_000;
+    pub const ROUNDS: Range<usize> = 64..100_000;
 
     #[inline(always)]
     pub fn next_round(&mut self, active: &[u64; LANES]) -> Crowd {

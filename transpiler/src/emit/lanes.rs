@@ -22,6 +22,19 @@ pub(super) enum Mode {
     Vector,
 }
 
+/// The most operations in the body of a loop that is jammed, which copies it five times.
+const JAMMED_SIZE: usize = 48;
+
+/// Gives the block up after `each`, which runs the statements on every lane, if one of them met a fault.
+fn watching_faults(statements: &[Expr], each: TokenStream) -> TokenStream {
+    let may_fail = |part: &Expr| matches!(part.op, Op::Require | Op::Builtin(Builtin { fallible: true, .. }));
+    if statements.iter().any(|statement| statement.any(&may_fail)) {
+        quote!(let mut faults = 0u64; #each if faults != 0 { break 'lanes false; })
+    } else {
+        each
+    }
+}
+
 impl<'a> Body<'_, 'a> {
     /// An expression that runs the block from line `done` of the chunk, and tells whether it could.
     pub fn lanes(&mut self, lanes: &'a Lanes) -> TokenStream {
@@ -51,30 +64,22 @@ impl<'a> Body<'_, 'a> {
         match stage {
             Stage::Once(declaration) => self.statements(declaration),
             Stage::Vector(statements) | Stage::Scalar(statements) => {
-                let has = |test: &dyn Fn(&Expr) -> bool| statements.iter().any(|each| each.any(test));
-                let named = |line: &Expr| line.op == Op::Here;
-                let here = has(&|part| !matches!(part.op, Op::Load(_)) && part.operands.iter().any(named))
-                    .then(|| quote!(let here = (chunk.first + done + lane) as u32;));
-                let may_fail =
-                    has(&|part| matches!(part.op, Op::Require | Op::Builtin(Builtin { fallible: true, .. })));
-                let statements: TokenStream = statements.iter().map(|each| self.statements(each)).collect();
-                let each = quote!(for lane in 0..LANES { #here #statements });
-                if may_fail {
-                    quote!(let mut faults = 0u64; #each if faults != 0 { break 'lanes false; })
-                } else {
-                    each
-                }
+                let each = self.for_one_lane(statements);
+                watching_faults(statements, quote!(for lane in 0..LANES { #each }))
             }
             Stage::For { counter, bounds, among, body } => {
                 let [first, end] = bounds.each_ref().map(|bound| self.value(bound));
-                let (counter, body) = (self.name(*counter), self.stages(body));
-                let each = quote!(for #counter in #first..#end { #body });
+                let (counter, rounds) = (self.name(*counter), quote!(#first..#end));
+                let each = self.jammed(&counter, &rounds, body).unwrap_or_else(|| {
+                    let body = self.stages(body);
+                    quote!(for #counter in #rounds { #body })
+                });
                 match among.map(|among| self.name(among)) {
                     Some(among) => quote! {
                         match Crowd::of(&#among) {
                             Crowd::Empty => {}
                             Crowd::Thin => break 'lanes false,
-                            Crowd::Dense => #each
+                            Crowd::Dense => { #each }
                         }
                     },
                     None => each,
@@ -92,6 +97,54 @@ impl<'a> Body<'_, 'a> {
                         }
                     }
                 }
+            }
+        }
+    }
+
+    fn for_one_lane(&mut self, statements: &[Expr]) -> TokenStream {
+        let names_line = |part: &Expr| {
+            !matches!(part.op, Op::Load(_)) && part.operands.iter().any(|line| line.op == Op::Here)
+        };
+        let here = (statements.iter().any(|statement| statement.any(&names_line)))
+            .then(|| quote!(let here = (chunk.first + done + lane) as u32;));
+        let statements: TokenStream = statements.iter().map(|each| self.statements(each)).collect();
+        quote!(#here #statements)
+    }
+
+    /// A loop whose body is so short that loading and storing the lanes would take most of its time.
+    fn jammed(&mut self, counter: &Ident, rounds: &TokenStream, body: &[Stage]) -> Option<TokenStream> {
+        let (Stage::Vector(statements), shared) = body.split_last()? else { return None };
+        if statements.iter().map(|statement| statement.count_parts(&|_| true)).sum::<usize>() > JAMMED_SIZE {
+            return None;
+        }
+        let declared = |stage: &Stage| if let Stage::Once(once) = stage { once.op.declares() } else { None };
+        let locals: Vec<LocalId> = shared.iter().map(declared).collect::<Option<_>>()?;
+        let (prepare, run) = (self.stages(shared), self.for_one_lane(statements));
+        let names: Vec<Ident> = locals.into_iter().map(|local| self.name(local)).collect();
+        let each = quote! {
+            lanes::jammed(
+                #rounds,
+                #[inline(always)] |#counter| { #prepare (#counter, #(#names),*) },
+                #[inline(always)] |lane, (#counter, #(#names),*)| { #run },
+            );
+        };
+        Some(watching_faults(statements, each))
+    }
+
+    /// A boolean as a mask, with no detour through `bool` for those that are held as masks.
+    fn flag(&mut self, holds: &Expr) -> TokenStream {
+        match (&holds.op, &holds.operands[..]) {
+            (Op::Local(local), _) if self.carried.contains(local) => {
+                let name = self.name(*local);
+                quote!(#name[lane])
+            }
+            (Op::And, [left, right]) if self.mode == Mode::Vector => {
+                let (left, right) = (self.flag(left), self.flag(right));
+                quote!(#left & #right)
+            }
+            _ => {
+                let holds = self.value(holds);
+                quote!(lanes::flag(#holds))
             }
         }
     }
@@ -114,12 +167,9 @@ impl<'a> Body<'_, 'a> {
             (Op::Let(local), [value]) | (Op::Assign, [Expr { op: Op::Local(local), .. }, value])
                 if self.carried.contains(local) =>
             {
-                let (name, value) = (self.name(*local), self.value(value));
-                if self.is_flag(*local) {
-                    quote!(#name[lane] = lanes::flag(#value);)
-                } else {
-                    quote!(#name[lane] = #value;)
-                }
+                let name = self.name(*local);
+                let value = if self.is_flag(*local) { self.flag(value) } else { self.value(value) };
+                quote!(#name[lane] = #value;)
             }
             (Op::Store(output), [value]) => {
                 let (output, value) = (self.outputs[*output].clone(), self.value(value));
@@ -127,11 +177,11 @@ impl<'a> Body<'_, 'a> {
                 quote!(#block[lane] = #value;)
             }
             (Op::Require, [value, mask @ ..]) => {
-                let (is_number, value, mask) =
-                    (value.ty == Type::Number, self.value(value), self.values(mask));
+                let (is_number, value) = (value.ty == Type::Number, self.value(value));
+                let mask: Vec<TokenStream> = mask.iter().map(|mask| self.flag(mask)).collect();
                 let fault =
                     if is_number { quote!(lanes::not_finite(#value)) } else { quote!(lanes::flag(!#value)) };
-                quote!(faults |= #fault #(& lanes::flag(#mask))*;)
+                quote!(faults |= #fault #(& #mask)*;)
             }
             _ => return None,
         })

@@ -131,9 +131,11 @@ impl Rewriter<'_> {
 
     /// Takes the lanes at work out of every loop and routine from the guard at `depth` on.
     fn switch_off(&mut self, depth: usize) {
-        let leaving = self.pin("leaving", self.mask());
         let left = self.guards[depth..].iter().filter(|guard| !matches!(guard.kind, Kind::Branch));
-        for flag in left.map(|guard| guard.holds.clone()).collect::<Vec<_>>() {
+        let flags: Vec<Expr> = left.map(|guard| guard.holds.clone()).collect();
+        let leaving = self.mask_from(depth + 1).unwrap_or_else(|| boolean(true));
+        let leaving = self.pin("leaving", leaving);
+        for flag in flags {
             self.run(flag.clone().assign(both(flag, not(leaving.clone()))));
         }
     }

@@ -143,7 +143,7 @@ impl Rewriter<'_> {
             return None;
         }
         match &expr.op {
-            Op::Add | Op::Subtract | Op::Multiply | Op::Divide if expr.ty == Type::Number => {
+            _ if is_arithmetic(expr) => {
                 let number = self.unchecked(expr)?;
                 Some(self.checked(number))
             }
@@ -179,14 +179,13 @@ impl Rewriter<'_> {
     /// Arithmetic whose result is finite only if every step was. A divisor alone could hide an overflow.
     fn unchecked(&mut self, expr: &Expr) -> Option<Expr> {
         let operands = match (&expr.op, &expr.operands[..]) {
-            (Op::Add | Op::Subtract | Op::Multiply | Op::Divide, _) if has_effect(expr) => {
-                return self.with_operands(expr);
-            }
+            _ if !is_arithmetic(expr) => return self.single(expr),
+            _ if has_effect(expr) => return self.with_operands(expr),
             (Op::Add | Op::Subtract | Op::Multiply, [left, right]) => {
                 [self.unchecked(left)?, self.unchecked(right)?]
             }
-            (Op::Divide, [dividend, divisor]) => [self.unchecked(dividend)?, self.single(divisor)?],
-            _ => return self.single(expr),
+            (_, [dividend, divisor]) => [self.unchecked(dividend)?, self.single(divisor)?],
+            _ => return None,
         };
         Some(Expr::new(expr.op.clone(), operands, Type::Number))
     }
@@ -217,6 +216,12 @@ fn is_ticket_of_group(expr: &Expr) -> bool {
     expr.op == Op::Ticket && expr.operands[0].op == Op::GroupState
 }
 
+fn is_arithmetic(expr: &Expr) -> bool {
+    let modulo = matches!(expr.op, Op::Builtin(Builtin { path: "modulo", .. }));
+    expr.ty == Type::Number
+        && (modulo || matches!(expr.op, Op::Add | Op::Subtract | Op::Multiply | Op::Divide))
+}
+
 fn has_effect(expr: &Expr) -> bool {
     expr.any(&|part| matches!(part.op, Op::Assign | Op::Feed(..)))
 }
@@ -226,7 +231,7 @@ fn has_effect(expr: &Expr) -> bool {
 fn has_vector_form(builtin: &Builtin, call: &Expr) -> bool {
     match builtin.path {
         "abs" | "round" | "floor" | "ceiling" | "round_next" | "min" | "max" | "no_grad" => true,
-        "sqrt" | "modulo" | "divide_or_keep" => true,
+        "sqrt" | "divide_or_keep" => true,
         "power" => call.operands[1].op == Op::Constant(Constant::Number(2.0)),
         _ => false,
     }
