@@ -6,38 +6,43 @@
 use std::collections::VecDeque;
 
 // With no weak references, telling that an array is not shared takes no atomic write.
-use triomphe::Arc;
+use triomphe::{Arc, UniqueArc};
 
-use super::{Text, number_text};
+use super::{Text, nearest_whole, number_text};
 use crate::{Failure, fail, library};
 
 const MAX_ELEMENTS: usize = 100_000_000;
 
 /// A lower bound and a run of elements.
+///
+/// It is one pointer, so that it moves through a register. The default has none, and costs no allocation.
 #[derive(Debug, Clone)]
-pub struct Array<T> {
-    low: i64,
-    /// `None` when never filled, so that the default costs no allocation.
-    items: Option<Arc<VecDeque<T>>>,
+pub struct Array<T>(Option<Arc<Elements<T>>>);
+
+#[derive(Debug, Clone)]
+struct Elements<T> {
+    /// A whole number.
+    low: f64,
+    items: VecDeque<T>,
 }
 
 impl<T> Default for Array<T> {
     fn default() -> Self {
-        Array { low: 1, items: None }
+        Array(None)
     }
 }
 
 impl<T: PartialEq> PartialEq for Array<T> {
     fn eq(&self, other: &Self) -> bool {
-        self.low == other.low && self.iter().eq(other.iter())
+        self.low() == other.low() && self.iter().eq(other.iter())
     }
 }
 
-fn bound(number: f64) -> Result<i64, Failure> {
+fn bound(number: f64) -> Result<f64, Failure> {
     if number.fract() != 0.0 || number.abs() > 1e15 {
         fail!("the bound {} is out of range: an array's bounds are whole numbers", number_text(number));
     }
-    Ok(number as i64)
+    Ok(number + 0.0)
 }
 
 #[inline]
@@ -51,23 +56,45 @@ fn too_long(size: usize) -> Failure {
 }
 
 #[cold]
-fn out_of_range(index: f64, low: i64, size: usize) -> Failure {
-    let (index, high) = (number_text(index), low + size as i64 - 1);
+fn out_of_range(index: f64, low: f64, size: usize) -> Failure {
+    let [index, low, high] = [index, low, low + size as f64 - 1.0].map(number_text);
     Failure::new(format!("index {index} is out of range: the array's bounds are {low} to {high}"))
 }
 
+impl<T> Elements<T> {
+    #[cold]
+    fn empty() -> Arc<Self> {
+        Arc::new(Elements { low: 1.0, items: VecDeque::new() })
+    }
+
+    #[inline(always)]
+    fn offset(&self, index: f64) -> Result<usize, Failure> {
+        // Any index that is out of range or not whole gives an offset that fails the test below.
+        let offset = nearest_whole(index - self.low).0 as u32;
+        if self.low + f64::from(offset) == index && (offset as usize) < self.items.len() {
+            Ok(offset as usize)
+        } else {
+            Err(out_of_range(index, self.low, self.items.len()))
+        }
+    }
+}
+
 impl<T> Array<T> {
+    fn of(low: f64, items: VecDeque<T>) -> Self {
+        Array((low != 1.0 || !items.is_empty()).then(|| Arc::new(Elements { low, items })))
+    }
+
     pub fn low(&self) -> i64 {
-        self.low
+        self.lower_bound() as i64
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.items.iter().flat_map(|items| items.iter())
+        self.0.iter().flat_map(|elements| elements.items.iter())
     }
 
     #[inline(always)]
     pub(crate) fn count(&self) -> usize {
-        self.items.as_ref().map_or(0, |items| items.len())
+        self.0.as_ref().map_or(0, |elements| elements.items.len())
     }
 
     #[inline(always)]
@@ -77,7 +104,7 @@ impl<T> Array<T> {
 
     #[inline(always)]
     pub fn lower_bound(&self) -> f64 {
-        self.low as f64
+        self.0.as_ref().map_or(1.0, |elements| elements.low)
     }
 
     #[inline(always)]
@@ -85,27 +112,22 @@ impl<T> Array<T> {
         self.lower_bound() + self.size() - 1.0
     }
 
+    /// The elements, among which an index is about to be looked for.
     #[inline(always)]
-    fn offset(&self, index: f64) -> Result<usize, Failure> {
-        let whole = index as i64;
-        let offset = whole.wrapping_sub(self.low) as usize;
-        if whole as f64 == index && offset < self.count() {
-            Ok(offset)
-        } else {
-            Err(out_of_range(index, self.low, self.count()))
-        }
+    fn indexed(&self, index: f64) -> Result<&Elements<T>, Failure> {
+        self.0.as_deref().ok_or_else(|| out_of_range(index, 1.0, 0))
     }
 
     /// Another array with the same bounds.
     pub fn map<U>(&self, convert: &dyn Fn(&T) -> U) -> Array<U> {
-        Array { low: self.low, items: Some(Arc::new(self.iter().map(convert).collect())) }
+        Array::of(self.lower_bound(), self.iter().map(convert).collect())
     }
 }
 
 impl Array<Text> {
     /// The array as `[1: a, b]`.
     pub fn text(&self) -> Result<Text, Failure> {
-        let mut text = format!("[{}:", self.low);
+        let mut text = format!("[{}:", self.low());
         for (position, item) in self.iter().enumerate() {
             text.push_str(if position == 0 { " " } else { ", " });
             text.push_str(item);
@@ -115,99 +137,99 @@ impl Array<Text> {
 }
 
 impl<T: Clone> Array<T> {
+    /// Changes the elements in place, having copied them if they are shared.
     #[inline(always)]
-    fn items_mut(&mut self) -> &mut VecDeque<T> {
-        if !self.items.as_ref().is_some_and(Arc::is_unique) {
-            self.items = Some(Self::copy(self.items.take()));
-        }
-        self.items.as_mut().and_then(Arc::get_mut).expect("nothing shares a fresh copy")
+    fn edit(self, change: impl FnOnce(&mut Elements<T>)) -> Self {
+        let shared = self.0.unwrap_or_else(Elements::empty);
+        let mut own = Arc::try_unique(shared).unwrap_or_else(Self::copy);
+        change(&mut own);
+        Array(Some(own.shareable()))
     }
 
     #[cold]
-    fn copy(items: Option<Arc<VecDeque<T>>>) -> Arc<VecDeque<T>> {
-        Arc::new(items.as_deref().cloned().unwrap_or_default())
+    fn copy(shared: Arc<Elements<T>>) -> UniqueArc<Elements<T>> {
+        UniqueArc::new(Elements::clone(&shared))
     }
 
     pub fn new(low: f64, items: Vec<T>) -> Result<Self, Failure> {
-        Ok(Array { low: bound(low)?, items: (!items.is_empty()).then(|| Arc::new(items.into())) })
+        Ok(Array::of(bound(low)?, items.into()))
     }
 
     pub fn fill(low: f64, high: f64, value: T) -> Result<Self, Failure> {
-        let size = check_size((bound(high)? - bound(low)? + 1).max(0) as usize)?;
+        let size = check_size((bound(high)? - bound(low)? + 1.0).max(0.0) as usize)?;
         Array::new(low, vec![value; size])
     }
 
     #[inline(always)]
     pub fn get(index: f64, array: &Self) -> Result<T, Failure> {
-        let offset = array.offset(index)?;
-        let item = array.items.as_ref().and_then(|items| items.get(offset));
-        item.cloned().ok_or_else(|| out_of_range(index, array.low, 0))
+        let elements = array.indexed(index)?;
+        Ok(elements.items[elements.offset(index)?].clone())
     }
 
     #[inline(always)]
-    pub fn set(index: f64, value: T, mut array: Self) -> Result<Self, Failure> {
-        let offset = array.offset(index)?;
-        array.items_mut()[offset] = value;
-        Ok(array)
+    pub fn set(index: f64, value: T, array: Self) -> Result<Self, Failure> {
+        let offset = array.indexed(index)?.offset(index)?;
+        Ok(array.edit(|elements| elements.items[offset] = value))
     }
 
     #[inline(always)]
-    pub fn add_high(value: T, mut array: Self) -> Result<Self, Failure> {
+    pub fn add_high(value: T, array: Self) -> Result<Self, Failure> {
         check_size(array.count() + 1)?;
-        array.items_mut().push_back(value);
-        Ok(array)
+        Ok(array.edit(|elements| elements.items.push_back(value)))
     }
 
     #[inline(always)]
-    pub fn add_low(value: T, mut array: Self) -> Result<Self, Failure> {
+    pub fn add_low(value: T, array: Self) -> Result<Self, Failure> {
         check_size(array.count() + 1)?;
-        array.items_mut().push_front(value);
-        array.low -= 1;
-        Ok(array)
+        Ok(array.edit(|elements| {
+            elements.items.push_front(value);
+            elements.low -= 1.0;
+        }))
     }
 
     #[inline(always)]
-    pub fn remove_high(mut array: Self) -> Result<Self, Failure> {
-        if array.items_mut().pop_back().is_none() {
-            return Err(out_of_range(array.upper_bound(), array.low, 0));
+    pub fn remove_high(array: Self) -> Result<Self, Failure> {
+        if array.count() == 0 {
+            return Err(out_of_range(array.upper_bound(), array.lower_bound(), 0));
         }
-        Ok(array)
+        Ok(array.edit(|elements| drop(elements.items.pop_back())))
     }
 
     #[inline(always)]
-    pub fn remove_low(mut array: Self) -> Result<Self, Failure> {
-        if array.items_mut().pop_front().is_none() {
-            return Err(out_of_range(array.lower_bound(), array.low, 0));
+    pub fn remove_low(array: Self) -> Result<Self, Failure> {
+        if array.count() == 0 {
+            return Err(out_of_range(array.lower_bound(), array.lower_bound(), 0));
         }
-        array.low += 1;
-        Ok(array)
+        Ok(array.edit(|elements| {
+            elements.items.pop_front();
+            elements.low += 1.0;
+        }))
     }
 
     pub fn set_low(low: f64, array: Self) -> Result<Self, Failure> {
-        Ok(Array { low: bound(low)?, ..array })
+        let low = bound(low)?;
+        Ok(if low == array.lower_bound() { array } else { array.edit(|elements| elements.low = low) })
     }
 
-    pub fn adjust(low: f64, high: f64, mut array: Self) -> Result<Self, Failure> {
-        if bound(high)? < bound(low)? {
+    pub fn adjust(low: f64, high: f64, array: Self) -> Result<Self, Failure> {
+        let (start, end) = (bound(low)?, bound(high)?);
+        if end < start {
             return Array::new(low, Vec::new());
         }
-        let (first, last) = (array.offset(low)?, array.offset(high)?);
-        match array.items.as_mut().and_then(Arc::get_mut) {
-            Some(items) => {
-                items.truncate(last + 1);
-                items.drain(..first);
-                Array::set_low(low, array)
-            }
-            None => {
-                let kept = array.items.iter().flat_map(|items| items.range(first..=last));
-                Array::new(low, kept.cloned().collect())
-            }
+        let elements = array.indexed(low)?;
+        let kept = elements.offset(low)?..=elements.offset(high)?;
+        if !array.0.as_ref().is_some_and(Arc::is_unique) {
+            return Ok(Array::of(start, elements.items.range(kept).cloned().collect()));
         }
+        Ok(array.edit(|elements| {
+            elements.items.truncate(kept.end() + 1);
+            elements.items.drain(..*kept.start());
+            elements.low = start;
+        }))
     }
 
-    pub fn catenate(more: Self, mut array: Self) -> Result<Self, Failure> {
+    pub fn catenate(more: Self, array: Self) -> Result<Self, Failure> {
         check_size(array.count() + more.count())?;
-        array.items_mut().extend(more.iter().cloned());
-        Ok(array)
+        Ok(array.edit(|elements| elements.items.extend(more.iter().cloned())))
     }
 }

@@ -8,7 +8,7 @@ mod number;
 pub use array::Array;
 pub use calendar::{Date, Month, Week};
 pub use column::{Cell, Column, Slice, SliceMut, View};
-pub(crate) use number::{Decimal, POWERS_OF_TEN, short_number};
+pub(crate) use number::{Decimal, POWERS_OF_TEN, nearest_whole, short_number};
 pub use number::{number_text, write_number};
 
 /// A text: 16 bytes, inline when short and shared when long, so a copy never allocates.

@@ -42,12 +42,11 @@ pub fn write_number(out: &mut String, number: f64) {
 /// loop over the digits, whose count the processor could not foresee.
 #[inline]
 pub(crate) fn short_number(number: f64) -> Option<([u8; 16], usize)> {
-    let scaled = (number.abs() * 1e4 + 0.5) as i64;
-    if scaled >= 1_000_000_000_000 || scaled as f64 / 1e4 != number.abs() {
+    let (scaled, rounded) = nearest_whole(number.abs() * 1e4);
+    if rounded >= 1e12 || rounded / 1e4 != number.abs() {
         return None;
     }
-    let (whole, fraction) =
-        (eight_digits(scaled as u64 / 10_000), (eight_digits(scaled as u64 % 10_000) >> 32) as u32);
+    let (whole, fraction) = (eight_digits(scaled / 10_000), (eight_digits(scaled % 10_000) >> 32) as u32);
     let zeros = (whole | 1 << 56).trailing_zeros() / 8;
     let decimals = 4 - fraction.leading_zeros() / 8;
     let digits =
@@ -58,6 +57,14 @@ pub(crate) fn short_number(number: f64) -> Option<([u8; 16], usize)> {
     } else {
         (text.to_le_bytes(), length)
     })
+}
+
+/// The whole number nearest to one from 0 to 2^52, as an integer and as a float, sooner than casts give them.
+#[inline(always)]
+pub(crate) fn nearest_whole(number: f64) -> (u64, f64) {
+    const NO_FRACTION: f64 = (1u64 << 52) as f64;
+    let shifted = number + NO_FRACTION;
+    (shifted.to_bits() ^ NO_FRACTION.to_bits(), shifted - NO_FRACTION)
 }
 
 /// One digit to a byte, the first in the lowest. Each step divides all the lanes at once.
