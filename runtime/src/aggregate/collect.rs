@@ -50,20 +50,11 @@ impl Ranked for f64 {
     }
 }
 
+/// Ranks types by their own order. The block holds any further method.
 macro_rules! ranked {
-    ($($ty:ident),* ; $($period:ident),*) => {
-        $(impl Ranked for $ty {
-            #[inline]
-            fn compare(&self, other: &Self) -> Ordering {
-                self.cmp(other)
-            }
-
-            #[inline]
-            fn identity(&self) -> impl Hash {
-                self
-            }
-        })*
-        $(impl Ranked for $period {
+    ($($ty:ident),* => $more:tt) => { $(ranked!($ty $more);)* };
+    ($ty:ident { $($more:item)* }) => {
+        impl Ranked for $ty {
             #[inline]
             fn compare(&self, other: &Self) -> Ordering {
                 self.cmp(other)
@@ -74,14 +65,17 @@ macro_rules! ranked {
                 self
             }
 
-            fn toward(&self, next: &Self, fraction: f64) -> Self {
-                $period(self.0 + (fraction * f64::from(next.0 - self.0) + SLACK) as i32)
-            }
-        })*
+            $($more)*
+        }
     };
 }
 
-ranked!(Text, bool, u32; Date, Week, Month);
+ranked!(Text, bool, u32 => {});
+ranked!(Date, Week, Month => {
+    fn toward(&self, next: &Self, fraction: f64) -> Self {
+        Self(self.0 + (fraction * f64::from(next.0 - self.0) + SLACK) as i32)
+    }
+});
 
 impl Ranked for Flagset {
     fn compare(&self, other: &Self) -> Ordering {

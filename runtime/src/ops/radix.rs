@@ -7,6 +7,10 @@ use crate::engine::{Lines, Shared, map_each, shares};
 /// One pass writes to at most two to this power places at a time, which the cache can follow.
 const BITS: u32 = 10;
 
+/// Codes are fetched this many at a time, so that their cache misses overlap.
+const STRIP: usize = 256;
+const RUN: usize = 8;
+
 /// The lines to sort, in the order that ties keep.
 #[derive(Clone, Copy)]
 pub(super) enum Source<'a> {
@@ -22,12 +26,45 @@ impl Source<'_> {
         }
     }
 
+    /// The lines at some positions, of which there are at most `STRIP`.
+    fn strip<'s>(&'s self, positions: Range<usize>, buffer: &'s mut [u32; STRIP]) -> &'s [u32] {
+        let mut count = positions.len();
+        match *self {
+            Source::Listed(order) => return &order[positions],
+            Source::Live(Lines { live: None, .. }) => {
+                buffer.iter_mut().zip(positions).for_each(|(place, line)| *place = line as u32);
+            }
+            Source::Live(Lines { live: Some(live), .. }) => {
+                count = 0;
+                for line in positions {
+                    buffer[count] = line as u32;
+                    count += usize::from(live[line]);
+                }
+            }
+        }
+        &buffer[..count]
+    }
+
+    /// Visits the lines in order, with their code. Neighbours that share it may come together, which
+    /// spares each a wait for the counter that the one before has just written.
     #[inline(always)]
-    fn for_each(self, positions: Range<usize>, mut visit: impl FnMut(usize)) {
-        match self {
-            Source::Live(Lines { live: None, .. }) => positions.for_each(visit),
-            Source::Live(lines) => positions.filter(|&line| lines.is_live(line)).for_each(visit),
-            Source::Listed(order) => order[positions].iter().for_each(|&line| visit(line as usize)),
+    fn for_each_run(
+        self,
+        positions: Range<usize>,
+        code: impl Fn(usize) -> u32,
+        mut visit: impl FnMut(u32, &[u32]),
+    ) {
+        let (mut buffer, mut codes) = ([0; STRIP], [0; STRIP]);
+        for first in positions.clone().step_by(STRIP) {
+            let lines = self.strip(first..positions.end.min(first + STRIP), &mut buffer);
+            codes.iter_mut().zip(lines).for_each(|(place, &line)| *place = code(line as usize));
+            for (codes, lines) in codes.as_chunks::<RUN>().0.iter().zip(lines.chunks(RUN)) {
+                if *codes == [codes[0]; RUN] {
+                    visit(codes[0], lines);
+                } else {
+                    codes.iter().zip(lines).for_each(|(&code, &line)| visit(code, &[line]));
+                }
+            }
         }
     }
 }
@@ -42,7 +79,10 @@ pub(super) fn distribute(
     let (buckets, shares) = (bound.div_ceil(1 << low_bits), shares(source.len()));
     let mut places = map_each(shares.clone(), &|share| {
         let mut counts = vec![0u32; buckets];
-        source.for_each(share, |line| counts[(code(line) >> low_bits) as usize] += 1);
+        let of_bucket = &mut counts[..];
+        source.for_each_run(share, &code, move |code, lines| {
+            of_bucket[(code >> low_bits) as usize] += lines.len() as u32;
+        });
         counts
     });
     let (mut starts, mut total) = (Vec::with_capacity(buckets + 1), 0);
@@ -55,15 +95,22 @@ pub(super) fn distribute(
     let sorted = Shared::zeros(total as usize);
     let codes = Shared::zeros(if low_bits == 0 { 0 } else { total as usize });
     map_each(shares.into_iter().zip(places).collect(), &|(share, mut places): (_, Vec<u32>)| {
-        source.for_each(share, |line| {
-            let code = code(line);
-            let place = &mut places[(code >> low_bits) as usize];
-            sorted.set(*place as usize, line as u32);
-            if low_bits > 0 {
-                codes.set(*place as usize, code);
-            }
-            *place += 1;
-        });
+        let (places, sorted, codes) = (&mut places[..], &sorted, &codes);
+        source.for_each_run(
+            share,
+            &code,
+            #[inline(always)]
+            move |code, lines| {
+                let place = &mut places[(code >> low_bits) as usize];
+                let first = std::mem::replace(place, *place + lines.len() as u32) as usize;
+                for (place, &line) in (first..).zip(lines) {
+                    sorted.set(place, line);
+                    if low_bits > 0 {
+                        codes.set(place, code);
+                    }
+                }
+            },
+        );
     });
     let mut sorted = sorted.into_vec();
     if low_bits > 0 {
@@ -114,7 +161,11 @@ mod tests {
         for (count, bound) in
             [(0, 0), (0, 5), (9, 1), (500, 1024), (500, 1025), (150_000, 7), (150_000, 70_001)]
         {
-            let codes: Vec<u32> = (0..count).map(|_| random.u32(..bound as u32)).collect();
+            let codes: Vec<u32> =
+                std::iter::repeat_with(|| [random.u32(..bound as u32)].repeat(1 << random.u32(..6)))
+                    .flatten()
+                    .take(count)
+                    .collect();
             let live: Vec<bool> = (0..count).map(|_| random.bool()).collect();
             let lines = Lines { count, live: Some(&live) };
             let (sorted, starts) = distribute(Source::Live(lines), bound, |line| codes[line]);
