@@ -6,13 +6,15 @@ import math
 import os
 import subprocess
 import sys
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import edit_loop
 import inputs
 import model
-from process import Measure, measure, print_header, print_row
+from process import Measure, measure, print_header, print_row, quickest
 from workloads import WORKLOADS, Workload
 
 HERE = Path(__file__).resolve().parent
@@ -24,20 +26,33 @@ class Bench:
     envision: Path
     scratch: Path
     runs: int
+    rounds: int
 
     def data(self, lines: int = LINES) -> Path:
         folder = self.scratch / f"data-{lines}"
         inputs.make(folder, lines)
         return folder
 
-    def build(self, name: str, edit: tuple[str, str] = ("", "")) -> Path:
-        script, binary = self.scratch / f"{name}.nvn", self.scratch / name
+    def build(self, name: str, edit: tuple[str, str] = ("", ""), suffix: str = "") -> Path:
+        script, binary = self.scratch / f"{name}.nvn", self.scratch / (name + suffix)
         script.write_text((HERE / "scripts" / script.name).read_text().replace(*edit))
         subprocess.run([self.envision, "build", script, "-o", binary], check=True)
         return binary
 
     def time(self, binary: Path, *flags: str, lines: int = LINES) -> Measure:
         return measure([binary, "--format", "json", *flags], self.data(lines), self.runs)
+
+    def time_peer(self, workload: Workload, peer: str) -> Measure:
+        """The time is the one that the peer reports, and the output its answer."""
+        command: list[str | Path] = [sys.executable, "-B", HERE / "workloads.py", workload.name, peer]
+        whole = measure([*command, str(self.runs)], self.data())
+        result = json.loads(whole.output)
+        return Measure(result["seconds"], whole.megabytes, json.dumps(result["answer"]))
+
+    def in_turns(self, contenders: Mapping[str, Callable[[], Measure]]) -> dict[str, Measure]:
+        """The best of each. They take turns, so that a slow spell of the machine falls on all alike."""
+        rounds = [{name: time() for name, time in contenders.items()} for _ in range(self.rounds)]
+        return {name: quickest(each[name] for each in rounds) for name in contenders}
 
 
 def agree(workload: Workload, who: str, ours: list[float], theirs: list[float]) -> None:
@@ -52,19 +67,19 @@ def side_by_side(bench: Bench, workloads: list[Workload]) -> None:
     subprocess.run(["rustc", *flags, HERE / "floor/main.rs", "-o", floor], check=True)
     print_header("workload", "Envision", "peers", "times faster", "aim", "hand-written Rust")
     for workload in workloads:
-        ours, peers, fastest, by_hand = bench.time(bench.build(workload.name)), [], math.inf, ""
-        for peer in workload.peers:
-            command: list[str | Path] = [sys.executable, "-B", HERE / "workloads.py", workload.name, peer]
-            theirs = measure([*command, str(bench.runs)], bench.data())
-            result = json.loads(theirs.output)
-            agree(workload, peer, ours.last_row(), result["answer"])
-            fastest = min(fastest, result["seconds"])
-            peers.append(f"{peer} {result['seconds']:.3f} s, {theirs.megabytes:.0f} MB")
+        contenders: dict[str, Callable[[], Measure]] = {
+            "Envision": partial(bench.time, bench.build(workload.name)),
+            **{peer: partial(bench.time_peer, workload, peer) for peer in workload.peers},
+        }
         if workload.floor:
-            theirs = measure([floor, workload.name], bench.data(), bench.runs)
-            agree(workload, "the floor", ours.last_row(), json.loads(theirs.output))
-            by_hand = f"{theirs.seconds:.3f} s"
-        ratio = fastest / ours.seconds
+            contenders["the floor"] = partial(measure, [floor, workload.name], bench.data(), bench.runs)
+        best = bench.in_turns(contenders)
+        ours = best.pop("Envision")
+        for who, theirs in best.items():
+            agree(workload, who, ours.last_row(), json.loads(theirs.output))
+        peers = [f"{peer} {spent(best[peer])}" for peer in workload.peers]
+        by_hand = f"{best['the floor'].seconds:.3f} s" if workload.floor else ""
+        ratio = min(best[peer].seconds for peer in workload.peers) / ours.seconds
         verdict = f"{workload.aim}" + ("" if ratio >= workload.aim else ", missed")
         print_row(workload.name, spent(ours), "; ".join(peers), f"{ratio:.1f}", verdict, by_hand)
 
@@ -76,14 +91,15 @@ def spent(run: Measure) -> str:
 def scaling(bench: Bench) -> None:
     print_header("workload", "at a tenth of the size", "at full size", "growth in time", "in memory")
     for name in ["join", "reorder", "shuffled", "queue"]:
-        large = bench.time(bench.build(name))
-        small = bench.time(bench.build(name, ("10m", "1m")), lines=LINES // 10)
+        full, tenth = bench.build(name), bench.build(name, ("10m", "1m"), "-tenth")
+        sizes = {"large": partial(bench.time, full), "small": partial(bench.time, tenth, lines=LINES // 10)}
+        large, small = bench.in_turns(sizes).values()
         growth = [large.seconds / small.seconds, large.megabytes / small.megabytes]
         print_row(name, spent(small), spent(large), *(f"{ratio:.1f}" for ratio in growth))
     print_header("workload", "one thread", "two threads", "gain")
     for name in ["breaks", "newton", "self-join", "join"]:
         binary = bench.build(name)
-        one, two = (bench.time(binary, "--threads", count) for count in "12")
+        one, two = bench.in_turns({n: partial(bench.time, binary, "--threads", n) for n in "12"}).values()
         if one.output != two.output:
             sys.exit(f"{name}: the result changes with the number of threads")
         print_row(name, f"{one.seconds:.3f} s", f"{two.seconds:.3f} s", f"{one.seconds / two.seconds:.2f}")
@@ -94,7 +110,8 @@ def main() -> None:
     parser.add_argument(
         "only", nargs="*", help="names of workloads, `scaling`, `model` or `edit`; by default, all"
     )
-    parser.add_argument("--runs", type=int, default=5, help="the best of how many runs counts")
+    parser.add_argument("--runs", type=int, default=3, help="how many runs each contender has in a round")
+    parser.add_argument("--rounds", type=int, default=3, help="the best run of all the rounds counts")
     parser.add_argument("--envision", type=Path, required=True)
     parser.add_argument("--scratch", type=Path, required=True)
     options = parser.parse_args()
@@ -103,7 +120,7 @@ def main() -> None:
     if unknown := set(chosen) - set(known):
         parser.error(f"no such workload: {', '.join(unknown)}; choose among {', '.join(known)}")
 
-    bench = Bench(options.envision.resolve(), options.scratch.resolve(), options.runs)
+    bench = Bench(options.envision.resolve(), options.scratch.resolve(), options.runs, options.rounds)
     bench.data()
     os.environ["ENVISION_CACHE"] = str(bench.scratch / "cache")
     if workloads := [workload for workload in WORKLOADS if workload.name in chosen]:

@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,6 +40,10 @@ def measure(command: Sequence[str | Path], folder: Path, runs: int = 1) -> Measu
             ).stdout
             seconds, kilobytes = map(float, report.read().split())
         measures.append(Measure(seconds, kilobytes / 1024, output))
+    return quickest(measures)
+
+
+def quickest(measures: Iterable[Measure]) -> Measure:
     return min(measures, key=lambda run: run.seconds)
 
 
