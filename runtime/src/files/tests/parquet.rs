@@ -20,6 +20,41 @@ fn stored_types_convert() {
     );
 }
 
+/// A file whose one column, `Qty`, does without a dictionary once that has this many bytes.
+fn strings(cells: &[Option<&str>], dictionary_bytes: usize) -> Vec<u8> {
+    use ::parquet::data_type::{ByteArray, ByteArrayType};
+    use ::parquet::file::{properties::WriterProperties, writer::SerializedFileWriter};
+    let schema = ::parquet::schema::parser::parse_message_type("message m { optional binary Qty (UTF8); }");
+    let properties = WriterProperties::builder()
+        .set_dictionary_enabled(dictionary_bytes > 0)
+        .set_dictionary_page_size_limit(dictionary_bytes)
+        .set_write_batch_size(2);
+    let mut file =
+        SerializedFileWriter::new(Vec::new(), schema.unwrap().into(), properties.build().into()).unwrap();
+    let mut group = file.next_row_group().unwrap();
+    let mut column = group.next_column().unwrap().unwrap();
+    let values: Vec<ByteArray> = cells.iter().flatten().map(|&cell| cell.into()).collect();
+    let levels: Vec<i16> = cells.iter().map(|cell| cell.is_some().into()).collect();
+    column.typed::<ByteArrayType>().write_batch(&values, Some(&levels), None).unwrap();
+    column.close().unwrap();
+    group.close().unwrap();
+    file.into_inner().unwrap()
+}
+
+#[test]
+fn strings_read_alike_with_all_part_or_none_of_a_dictionary() {
+    for dictionary_bytes in [1000, 10, 0] {
+        let read = |cells: &[Option<&str>], field: Field| {
+            shown(load(strings(cells, dictionary_bytes), request(&[field])))
+        };
+        let cells = [Some("1,5"), Some("7"), None, Some("1,5"), Some("2"), Some("7")];
+        assert_eq!(read(&cells, Field::new("Qty", Kind::Text)), "1,5 / 7 /  / 1,5 / 2 / 7");
+        assert_eq!(read(&cells, Field { optional: true, ..QTY }), "1.5 / 7 / 0 / 1.5 / 2 / 7");
+        assert_eq!(read(&[None, None], Field { optional: true, ..QTY }), "0 / 0");
+        assert_holds(read(&["7", "7", "7", "8", "n/a"].map(Some), QTY), &["line 5", "'n/a'"]);
+    }
+}
+
 #[test]
 fn damage_never_panics() {
     let refused = (0..SAMPLE.len()).filter(|&position| {
