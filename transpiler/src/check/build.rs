@@ -183,7 +183,7 @@ impl Expr {
     }
 
     /// Whether computing it on some line may end the run.
-    pub(super) fn can_fail(&self) -> bool {
+    pub fn can_fail(&self) -> bool {
         self.any(&mut |part| match &*part.kind {
             ExprKind::Apply(op, _) => op.can_fail(&part.ty),
             kind => matches!(kind, ExprKind::Fold { .. } | ExprKind::Scan { .. }),

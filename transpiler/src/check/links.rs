@@ -57,7 +57,7 @@ impl Checker<'_> {
         row.with(Op::Add, right_positions.on(right)).typed(Type::Ordinal(cross))
     }
 
-    fn link_line(&self, table: TableId, upstream: TableId) -> Option<Expr> {
+    pub(super) fn link_line(&self, table: TableId, upstream: TableId) -> Option<Expr> {
         match &self.info(upstream).cross {
             Some(cross) => Some(self.pair(
                 upstream,

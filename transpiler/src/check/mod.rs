@@ -161,6 +161,8 @@ struct Surroundings {
     /// The table of those groups.
     tile_groups: Option<TableId>,
     slicing: Option<tiles::Slicing>,
+    /// A tile is finding what it shows outside aggregators, so each of them stands for a scalar.
+    hides_aggregates: bool,
     /// A column that shows through the dimension of its name, on the right of `expect T.d =`.
     unhidden: Option<(TableId, String)>,
     returns: Vec<blocks::Returning>,

@@ -19,12 +19,14 @@ pub(super) struct Members<'a> {
     pub groups: Option<(TableId, &'a check::Expr)>,
     pub order: &'a [SortKey],
     pub when: Option<&'a check::Expr>,
+    /// A group may not be needed, so a key that fails sorts as a blank, and fails when its line is fed.
+    pub lazy: bool,
 }
 
 impl<'a> Members<'a> {
-    fn of(call: &'a Aggregation) -> Self {
+    fn of(call: &'a Aggregation, lazy: bool) -> Self {
         let groups = (call.groups != TableId::SCALAR).then_some((call.groups, &call.group));
-        Members { table: call.source, groups, order: &call.order, when: call.when.as_ref() }
+        Members { table: call.source, groups, order: &call.order, when: call.when.as_ref(), lazy }
     }
 }
 
@@ -109,7 +111,14 @@ impl Lowering<'_> {
             operands.push(self.lazily(when.is_some(), |this| this.value(argument)));
         }
         let feed = Op::Feed(call.process.clone(), call.group_arguments.len());
-        Expr::statement(feed, operands).at_site(expr.span).when(when)
+        let mut feed = Expr::statement(feed, operands).at_site(expr.span);
+        for key in call.order.iter().rev().filter(|key| self.lazy && key.value.can_fail()).collect::<Vec<_>>()
+        {
+            let key = self.value(&key.value);
+            let (local, _) = self.local("key", key.ty.clone());
+            feed = feed.after(vec![Expr::declare(local, key)]);
+        }
+        feed.when(when)
     }
 
     fn state(&mut self, name: &str, call: &Aggregation, ty: &Type) -> (LocalId, Expr) {
@@ -122,7 +131,7 @@ impl Lowering<'_> {
         let ty = expr.ty.stored();
         let (local, state) = self.state("state", call, &ty);
         let feed = self.feed(call, state.clone(), expr);
-        let each = self.for_members(&Members::of(call), feed);
+        let each = self.for_members(&Members::of(call, self.lazy), feed);
         let fed = Expr::new(Op::Fed, [state.clone()], Type::Boolean);
         let emitted = Expr::new(Op::Emit(call.process.clone()), [state], ty.clone()).at_site(expr.span);
         let outcome = Expr::tuple(vec![fed.clone(), Expr::choose(fed, emitted, Expr::blank(ty.clone()))]);
@@ -131,7 +140,7 @@ impl Lowering<'_> {
 
     /// Runs a statement, written for the line `Here`, on each live line of a table.
     pub fn for_lines(&mut self, table: TableId, body: Expr) -> Expr {
-        self.for_members(&Members { table, groups: None, order: &[], when: None }, body)
+        self.for_members(&Members { table, groups: None, order: &[], when: None, lazy: false }, body)
     }
 
     /// Runs a statement, written for the line `Here`, on each member of the group `Here`.
@@ -169,12 +178,12 @@ impl Lowering<'_> {
     fn grouped(&mut self, members: &Members) -> Vec<Argument> {
         let group = Argument::optional(members.groups.map(|(_, group)| self.links(group)));
         let groups = members.groups.map_or(ONE_LINE, |(groups, _)| self.count(groups));
-        let keys = self.sort_keys(members.order, members.when);
+        let keys = self.sort_keys(members);
         vec![self.lines(members.table), group, Argument::Input(Input::Count(groups)), keys]
     }
 
     pub fn scan(&mut self, expr: &check::Expr, call: &Aggregation, default: &check::Expr) -> Expr {
-        let mut arguments = self.grouped(&Members::of(call));
+        let mut arguments = self.grouped(&Members::of(call, self.lazy));
         let heavy =
             matches!(call.process, Process::Defined(id) if self.plan.functions[id.0 as usize].repeats);
         arguments.extend([call.backward, heavy].map(Argument::flag));

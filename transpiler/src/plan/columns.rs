@@ -1,8 +1,9 @@
 //! Turns templates into columns, with no kernel when the runtime can do it alone.
 
+use super::aggregate::Members;
 use super::lower::Lowering;
 use super::{Argument, Expr, Input, Kernel, Layout, ONE_LINE, Work};
-use crate::check::{self, SortKey};
+use crate::check::{self};
 use crate::kernel::{Op, Slot};
 use crate::types::{TableId, Type};
 
@@ -150,11 +151,13 @@ impl Lowering<'_> {
     }
 
     /// Sort keys that do not vary. On a line that `when` drops, a key that fails is blank.
-    pub fn sort_keys(&mut self, keys: &[SortKey], when: Option<&check::Expr>) -> Argument {
-        Argument::list(keys.iter().map(|key| {
+    pub fn sort_keys(&mut self, &Members { order, when, lazy, .. }: &Members) -> Argument {
+        Argument::list(order.iter().map(|key| {
             let when = when.filter(|when| !self.varies(when));
             let mut value = self.lazily(when.is_some(), |this| this.value(&key.value));
-            if let Some(when) = when.filter(|_| value.can_fail()) {
+            if lazy && key.value.can_fail() {
+                value = value.caught().component(0);
+            } else if let Some(when) = when.filter(|_| value.can_fail()) {
                 value = Expr::choose(self.value(when), value.clone(), value.caught().component(0));
             }
             Argument::Tuple(vec![self.view(value, key.value.table), Argument::flag(key.descending)])

@@ -107,8 +107,10 @@ impl Lowering<'_> {
         let body = body.after(self.bodies.pop().unwrap_or_default());
 
         let order = iteration.order.as_deref().unwrap_or_default();
-        let each =
-            self.for_members(&Members { table: iteration.table, groups: None, order, when: None }, body);
+        let each = self.for_members(
+            &Members { table: iteration.table, groups: None, order, when: None, lazy: false },
+            body,
+        );
         self.run(each);
         for kept in kept {
             match &mut outputs {

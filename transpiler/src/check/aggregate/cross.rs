@@ -57,7 +57,7 @@ impl Checker<'_> {
                 |this| this.parts(call, options, span),
             )?;
             let value = self.paired_fold(call, overloads, options, parts, [left, right], line)?;
-            Ok(Expr::new(ExprKind::PerLine(local, value.clone()), value.ty, left, span))
+            self.per_line(local, value, left, span)
         });
         self.scope = scope;
         value

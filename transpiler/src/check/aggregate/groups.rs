@@ -76,6 +76,12 @@ impl Checker<'_> {
         Ok((Groups { table: groups, of_source: self.follow(own, source)? }, wanted))
     }
 
+    /// In a sliced tile, parts the groups of a source that the slices reach, so that none spans two.
+    pub(super) fn within_slices(&mut self, groups: Groups, source: TableId) -> Checked<Groups> {
+        let Some(slice) = self.slice_of(source) else { return Ok(groups) };
+        Ok(self.groups_by(&[slice, groups.of_source], None, source)?.0)
+    }
+
     /// The common table of what has one value for each group.
     fn group_table(
         &self,

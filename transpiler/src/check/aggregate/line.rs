@@ -186,6 +186,7 @@ impl Checker<'_> {
             Some(keys) => self.groups_by(keys, None, source)?.0,
             None => self.groups_of(TableId::SCALAR, source)?,
         };
+        let groups = self.within_slices(groups, source)?;
         let of_source =
             Argument::optional((groups.table != TableId::SCALAR).then(|| Argument::links(groups.of_source)));
         let grouped = Argument::Tuple(vec![

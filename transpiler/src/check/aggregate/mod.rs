@@ -6,6 +6,7 @@ mod groups;
 mod line;
 mod options;
 mod over;
+mod sliced_windows;
 mod sliding;
 
 pub(super) use callee::Callee;
@@ -14,9 +15,10 @@ pub(super) use line::is_line_function;
 
 use self::options::{Fallback, Options};
 use super::calls::full_name;
+use super::refusal::unsupported;
 use super::{Aggregation, Checked, Checker, Expr, ExprKind, SortKey, types_of};
 use crate::diagnostic::Code;
-use crate::kernel::FunctionId;
+use crate::kernel::{FunctionId, LocalId, Op};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::{TableId, Type};
@@ -56,6 +58,14 @@ impl Checker<'_> {
         overloads: &[FunctionId],
         span: Span,
     ) -> Checked<Expr> {
+        if self.around.hides_aggregates {
+            let value = self.with(
+                |around| &mut around.hides_aggregates,
+                false,
+                |this| this.aggregate(call, overloads, span),
+            )?;
+            return Ok(Expr::op(Op::Blank, [], value.ty, span));
+        }
         let options = Options::of(call)?;
         self.check_options_in_loop(call, overloads.is_empty(), span)?;
         // A tile's keys stand for themselves only outside aggregators.
@@ -254,11 +264,15 @@ impl Checker<'_> {
             optional,
             default: default.spread(output).on(line),
         };
-        Ok(Expr::new(
-            ExprKind::PerLine(local, Expr::new(fold, ty.clone(), TableId::SCALAR, parts.span)),
-            ty,
-            output,
-            parts.span,
-        ))
+        self.per_line(local, Expr::new(fold, ty, TableId::SCALAR, parts.span), output, parts.span)
+    }
+
+    /// A vector that computes a scalar afresh for each line, whose number is in the local.
+    fn per_line(&self, local: LocalId, value: Expr, table: TableId, span: Span) -> Checked<Expr> {
+        if self.varies_by_slice(&value) {
+            return unsupported(span, "`cross`, or `at` with a group argument, on sliced lines,");
+        }
+        let ty = value.ty.clone();
+        Ok(Expr::new(ExprKind::PerLine(local, value), ty, table, span))
     }
 }

@@ -10,15 +10,50 @@ use crate::kernel::{Aggregator, Comparison, Op};
 use crate::syntax::ast;
 use crate::types::{TableId, Type};
 
+/// What decides which lines of the source each window holds.
+pub(super) struct Layout {
+    pub groups: TableId,
+    pub source: Side,
+    pub result: Side,
+    /// The written bounds.
+    pub limits: [Option<Expr>; 2],
+}
+
+pub(super) struct Side {
+    pub table: TableId,
+    pub group: Expr,
+    pub key: Expr,
+}
+
 /// The window of each line of the result.
 pub(super) struct Windows {
     /// The source's lines, by group and key, in a table of their own.
     pub members: Expr,
-    /// The position of the window's first line among them, and that after its last.
-    pub first: Expr,
-    pub end: Expr,
+    /// For each window, the position of its first line among them, and that after its last.
+    pub bounds: [Expr; 2],
+    /// In a sliced tile, a line of the result may have a window in each slice: this is the current one's.
+    of_result: Option<Expr>,
     /// For each argument or key that can fail, the ticket of its fault on each line of the source.
     pub tickets: Vec<Expr>,
+}
+
+impl Windows {
+    /// Reads a value of each window on the lines of the result.
+    pub fn read(&self, value: Expr) -> Expr {
+        self.of_result.clone().into_iter().fold(value, Expr::on)
+    }
+
+    pub fn first(&self) -> Expr {
+        self.read(self.bounds[0].clone())
+    }
+
+    pub fn end(&self) -> Expr {
+        self.read(self.bounds[1].clone())
+    }
+
+    fn has_lines(&self) -> Expr {
+        self.first().compare(Comparison::Less, self.end())
+    }
 }
 
 impl Checker<'_> {
@@ -49,14 +84,15 @@ impl Checker<'_> {
                 help: "use a number, a date, a week or a month, such as a `rank()` by that key",
             );
         }
-        let windows = self.windows(&mut parts, key, range, [source, result])?;
+        let layout = self.window_layout(&parts, key, range, [source, result])?;
+        let windows = self.windows(&mut parts, layout)?;
         let default = self.default_in(&parts, callee, result)?;
         let value = match self.combined(callee, &parts, &windows) {
             Some(value) => value,
             None => self.fed_line_by_line(callee, &parts, &windows)?,
         };
         let value = self.unless_window_failed(value, &windows);
-        Ok(windows.first.compare(Comparison::Less, windows.end).choose(value, default).at(parts.span))
+        Ok(windows.has_lines().choose(value, default).at(parts.span))
     }
 
     fn window_table(&self, key: Option<&Expr>, source: TableId) -> TableId {
@@ -115,12 +151,11 @@ impl Checker<'_> {
         self.broadcast(part, table)
     }
 
-    fn window_bound(&mut self, bound: Option<&ast::Expr>, result: TableId) -> Checked<Argument> {
-        let Some(bound) = bound else { return Ok(Argument::optional(None)) };
+    fn window_bound(&mut self, bound: &ast::Expr, result: TableId) -> Checked<Expr> {
         let bound = self.floating(bound)?;
         self.expect_type(&bound, &Type::Number, Code::OverWindow, "a bound of `over`")?;
         let table = if bound.is_scalar() { TableId::SCALAR } else { result };
-        Ok(Argument::optional(Some(Argument::vector(self.window_part(bound, table, "this bound")?))))
+        self.window_part(bound, table, "this bound")
     }
 
     /// The table of the groups, the group of each line of the source, and that of each line of the result.
@@ -151,23 +186,37 @@ impl Checker<'_> {
         Ok(Some((other, of_source?.of_source, of_result?.of_source)))
     }
 
-    fn windows(
+    fn window_layout(
         &mut self,
-        parts: &mut Parts,
+        parts: &Parts,
         key: Expr,
         range: &ast::Range,
         tables: [TableId; 2],
-    ) -> Checked<Windows> {
+    ) -> Checked<Layout> {
         let [source, result] = tables;
         let source_key = self.window_part(key.clone(), source, "the key of `over`")?;
         let result_key = self.window_part(key.clone(), result, "the key of `over`")?;
-        let low = self.window_bound(range.low.as_ref(), result)?;
-        let high = self.window_bound(range.high.as_ref(), result)?;
-        let groups = self.window_groups(parts, &key, tables)?;
-        let count = groups.as_ref().map_or(TableId::SCALAR, |(table, ..)| *table);
-        let (of_source, of_result) =
-            groups.map(|(_, source, result)| (Argument::links(source), Argument::links(result))).unzip();
-        let sorted = self.hidden_subset(source);
+        let [low, high] = [&range.low, &range.high]
+            .map(|bound| bound.as_ref().map(|bound| self.window_bound(bound, result)).transpose());
+        let limits = [low?, high?];
+        let only = Expr::line_constant(0, parts.span);
+        let (groups, of_source, of_result) =
+            self.window_groups(parts, &key, tables)?.unwrap_or((TableId::SCALAR, only.clone(), only));
+        Ok(Layout {
+            groups,
+            source: Side { table: source, group: of_source, key: source_key },
+            result: Side { table: result, group: of_result, key: result_key },
+            limits,
+        })
+    }
+
+    fn windows(&mut self, parts: &mut Parts, layout: Layout) -> Checked<Windows> {
+        let written_result = layout.result.table;
+        let Layout { groups, source, result, limits } = self.layout_by_slice(layout, parts)?;
+        let group = |side: &Side| {
+            Argument::optional((groups != TableId::SCALAR).then(|| Argument::links(side.group.clone())))
+        };
+        let sorted = self.hidden_subset(source.table);
         let mut tickets = Vec::new();
         let [members, keys, starts] = self.only_where(parts.when.take(), |this| {
             // A line must not fail the run if `when` drops it, or if no window that is needed holds it.
@@ -182,33 +231,34 @@ impl Checker<'_> {
                 };
             }
             let arguments = vec![
-                Argument::lines(source),
-                Argument::optional(of_source),
-                Argument::count(count),
-                Argument::vector(source_key),
+                Argument::lines(source.table),
+                group(&source),
+                Argument::count(groups),
+                Argument::vector(source.key),
             ];
             let outputs = [
-                ("member", Type::Ordinal(source), sorted),
+                ("member", Type::Ordinal(source.table), sorted),
                 ("key", Type::Number, sorted),
-                ("start", Type::LINE, count),
+                ("start", Type::LINE, groups),
             ];
             this.operate("window_members", arguments, Some(sorted), outputs)
         });
         let arguments = vec![
             Argument::Tuple(vec![Argument::links(keys), Argument::links(starts)]),
-            Argument::lines(result),
-            Argument::optional(of_result),
-            Argument::vector(result_key),
-            Argument::Tuple(vec![low, high]),
+            Argument::lines(result.table),
+            group(&result),
+            Argument::vector(result.key),
+            Argument::Tuple(limits.map(|limit| Argument::optional(limit.map(Argument::vector))).into()),
         ];
-        let outputs = [("window first", Type::LINE, result), ("window end", Type::LINE, result)];
-        let [first, end] = self.operate("windows", arguments, None, outputs);
-        Ok(Windows { members, first, end, tickets })
+        let outputs = ["window first", "window end"].map(|name| (name, Type::LINE, result.table));
+        let bounds = self.operate("windows", arguments, None, outputs);
+        let of_result = (result.table != written_result).then(|| self.line_in_current_slice(written_result));
+        Ok(Windows { members, bounds, of_result, tickets })
     }
 
     /// Runs a process afresh on each window, which takes as long as the windows are wide.
     fn fed_line_by_line(&mut self, callee: &Callee, parts: &Parts, windows: &Windows) -> Checked<Expr> {
-        let (span, result, process) = (parts.span, windows.first.table, &callee.process);
+        let (span, result, process) = (parts.span, windows.first().table, &callee.process);
         let (state_local, state) = self.new_local("state", callee.result.clone());
         self.program.locals[state_local.0 as usize].process = Some(process.clone());
         let (position_local, position) = self.new_local("position", Type::LINE);
@@ -224,9 +274,8 @@ impl Checker<'_> {
         }
         operands.extend(parts.arguments.iter().map(|argument| argument.clone().on(line.clone())));
         let feed = Expr::statement(Op::Feed(process.clone(), parts.group_arguments.len()), operands, span);
-        let each = |body| {
-            Expr::statement(Op::For(position_local), [windows.first.clone(), windows.end.clone(), body], span)
-        };
+        let each =
+            |body| Expr::statement(Op::For(position_local), [windows.first(), windows.end(), body], span);
         let visit = if parts.order.is_empty() {
             each(Expr::sequence(vec![member.declared(line_local), feed], span))
         } else {
@@ -274,7 +323,6 @@ impl Checker<'_> {
         };
         let shared = self.fed_line_by_line(&same, &parts, windows)?;
         let blank = Expr::default_of(&shared.ty, shared.span);
-        let has_lines = windows.first.clone().compare(Comparison::Less, windows.end.clone());
-        Ok(self.computed("group argument", has_lines.choose(shared, blank)))
+        Ok(self.computed("group argument", windows.has_lines().choose(shared, blank)))
     }
 }

@@ -12,7 +12,7 @@ impl Checker<'_> {
         let (Process::Builtin(aggregator, _), span) = (&callee.process, parts.span) else { return None };
         let (value, last) = (parts.arguments.first()?.clone(), parts.arguments.last()?.clone());
         let number = |number| Expr::number(number, span);
-        let width = windows.end.clone().with(Op::Subtract, windows.first.clone());
+        let width = windows.end().with(Op::Subtract, windows.first());
         let size = Expr::op(Op::LineNumber, [width], Type::Number, span).with(Op::Subtract, number(1.0));
         let flag = |holds: Expr| holds.choose(number(1.0), number(0.0));
         let by = |descending| [SortKey { value: value.clone(), descending }];
@@ -42,9 +42,9 @@ impl Checker<'_> {
             "first" | "last" if !parts.order.is_empty() => {
                 value.on(self.foremost(&parts.order, aggregator.name == "last", windows))
             }
-            "first" => value.on(windows.members.clone().on(windows.first.clone())),
+            "first" => value.on(windows.members.clone().on(windows.first())),
             "last" => {
-                let position = windows.end.clone().with(Op::Subtract, Expr::line_constant(1, span));
+                let position = windows.end().with(Op::Subtract, Expr::line_constant(1, span));
                 value.on(windows.members.clone().on(position))
             }
             _ => return None,
@@ -63,11 +63,11 @@ impl Checker<'_> {
     }
 
     fn slide(&mut self, operation: &'static str, values: Expr, windows: &Windows) -> Expr {
-        let (span, result) = (values.span, windows.first.table);
+        let (span, result) = (values.span, windows.bounds[0].table);
         let arguments = vec![windows.ranges(), Argument::vector(values.on(windows.members.clone()))];
         let [total] = self.operate(operation, arguments, None, [("window", Type::Number, result)]);
         // An overflow fails on the line that reads it, as that of any product does.
-        total.at(span).with(Op::Multiply, Expr::number(1.0, span))
+        windows.read(total).at(span).with(Op::Multiply, Expr::number(1.0, span))
     }
 
     /// The line of each window that comes first in an order of the source, or last.
@@ -77,14 +77,14 @@ impl Checker<'_> {
         let order: Vec<SortKey> = order.iter().map(on_members).collect();
         let members = Argument::links(windows.members.clone());
         let arguments = vec![windows.ranges(), members, Argument::sort_keys(&order), Argument::flag(last)];
-        let line = ("foremost", windows.members.ty.clone(), windows.first.table);
+        let line = ("foremost", windows.members.ty.clone(), windows.bounds[0].table);
         let [line] = self.operate("window_foremost", arguments, None, [line]);
-        line
+        windows.read(line)
     }
 }
 
 impl Windows {
     fn ranges(&self) -> Argument {
-        Argument::Tuple(vec![Argument::links(self.first.clone()), Argument::links(self.end.clone())])
+        Argument::Tuple(self.bounds.clone().map(Argument::links).into())
     }
 }

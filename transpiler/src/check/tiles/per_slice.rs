@@ -3,12 +3,12 @@
 //! A table that the slice's filter reaches knows the slice of each line. Any other is paired with
 //! every slice when it must be. An aggregator gets the slice as one more key.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use crate::check::refusal::unsupported;
 use crate::check::{
-    Aggregation, Argument, Checked, Checker, Expr, ExprKind, Input, SortKey, Statement, StatementKind,
-    VariableId,
+    Aggregation, Argument, Checked, Checker, Expr, ExprKind, Input, Output, SortKey, Statement,
+    StatementKind, VariableId,
 };
 use crate::kernel::Op;
 use crate::types::{TableId, Type};
@@ -21,15 +21,26 @@ pub(in crate::check) struct Slicing {
     pub filter: Expr,
     /// A scalar that stands for the slice until the expressions are rewritten.
     pub current: VariableId,
-    /// The slice of each line, for the tile's own groups.
-    pub groups: HashMap<TableId, Expr>,
+    /// The slice of each line, for the tables that the filter reaches and for the tile's own groups.
+    pub of_lines: BTreeMap<TableId, Expr>,
 }
 
 /// Lines that each stand for one line of some table in one slice.
 #[derive(Clone)]
-pub(super) struct Frame {
+pub(in crate::check) struct Frame {
     pub line: Expr,
     pub slice: Expr,
+}
+
+impl Frame {
+    /// A value of the original table on the frame's lines.
+    pub fn read(&self, expr: &Expr) -> Expr {
+        if expr.is_scalar() {
+            expr.clone().spread(self.slice.table)
+        } else {
+            expr.clone().on(self.line.clone())
+        }
+    }
 }
 
 impl Checker<'_> {
@@ -44,15 +55,15 @@ impl Checker<'_> {
     }
 
     /// The slice of each line of a table, if the tile's filter reaches it.
-    pub(super) fn slice_of(&self, table: TableId) -> Option<Expr> {
-        let Slicing { filter, groups, slices, .. } = self.around.slicing.as_ref()?;
+    pub(in crate::check) fn slice_of(&self, table: TableId) -> Option<Expr> {
+        let Slicing { filter, of_lines, slices, .. } = self.around.slicing.as_ref()?;
         match table {
             _ if table == *slices => Some(Expr::line(table, self.span)),
-            _ => groups.get(&table).cloned().or_else(|| self.follow(filter.clone(), table).ok()),
+            _ => of_lines.get(&table).cloned().or_else(|| self.follow(filter.clone(), table).ok()),
         }
     }
 
-    pub(super) fn varies_by_slice(&self, expr: &Expr) -> bool {
+    pub(in crate::check) fn varies_by_slice(&self, expr: &Expr) -> bool {
         let Some(slicing) = &self.around.slicing else { return false };
         let is_filtered = |table| {
             (table != slicing.slices || slicing.filter.table == table) && self.slice_of(table).is_some()
@@ -63,6 +74,27 @@ impl Checker<'_> {
             ExprKind::Find { table, .. } => is_filtered(*table),
             _ => false,
         })
+    }
+
+    /// Whether an operation reads lines that the slices part, for a table of the script that they do not.
+    fn mixes_slices(&self, arguments: &[Argument], outputs: &[Output]) -> bool {
+        let mut reads_sliced = false;
+        for argument in arguments {
+            argument.map(&mut |input| {
+                reads_sliced |= matches!(input, Input::Lines(table) if self.slice_of(*table).is_some());
+                Argument::Input(input.clone())
+            });
+        }
+        let is_named =
+            |table| table == TableId::SCALAR || self.scope.tables.values().any(|&named| named == table);
+        reads_sliced
+            && outputs.iter().any(|output| match *output {
+                Output::Variable(variable) => {
+                    let table = self.variable(variable).table;
+                    is_named(table) && self.slice_of(table).is_none()
+                }
+                Output::Table(_) => false,
+            })
     }
 
     /// Every line that a table has in every slice.
@@ -92,10 +124,25 @@ impl Checker<'_> {
         Frame { line, slice }
     }
 
+    /// A frame whose lines count as sliced for the rest of the tile.
+    pub(in crate::check) fn sliced_copy(&mut self, table: TableId) -> Frame {
+        let frame = self.slice_frame(table);
+        let slicing = self.around.slicing.as_mut().expect("a sliced tile");
+        slicing.of_lines.insert(frame.slice.table, frame.slice.clone());
+        frame
+    }
+
+    /// For each line of a table that the slices do not reach, its line of the frame in the current slice.
+    pub(in crate::check) fn line_in_current_slice(&self, table: TableId) -> Expr {
+        let (span, current) = (self.span, self.around.slicing.as_ref().expect("a sliced tile").current);
+        let first = self.read(current).with(Op::Multiply, Expr::count(table, span));
+        Expr::line(table, span).typed(Type::LINE).with(Op::Add, first)
+    }
+
     /// The values of an expression on the lines of a frame of its table.
     pub(super) fn in_frame(&mut self, expr: &Expr, frame: &Frame) -> Expr {
         if !self.varies_by_slice(expr) {
-            return read(expr, frame);
+            return frame.read(expr);
         }
         let (table, span) = (frame.slice.table, expr.span);
         let kind = match &*expr.kind {
@@ -159,7 +206,7 @@ impl Checker<'_> {
                 .on(line);
             }
             ExprKind::Line | ExprKind::Live | ExprKind::Count(_) | ExprKind::PerLine(..) => {
-                return read(expr, frame);
+                return frame.read(expr);
             }
         };
         Expr::new(kind, expr.ty.clone(), table, span)
@@ -219,45 +266,67 @@ impl Checker<'_> {
     pub(super) fn slicing_aside<R>(&mut self, check: impl FnOnce(&mut Self) -> Checked<R>) -> Checked<R> {
         let (statements, result) = self.capture(check);
         let result = result?;
+        self.push_sliced(statements)?;
+        Ok(result)
+    }
+
+    fn push_sliced(&mut self, statements: Vec<Statement>) -> Checked {
         for Statement { mut kind, span } in statements {
-            let mut stray = None;
-            let mut sliced = |expr: &Expr| match (self.varies_by_slice(expr), self.slice_of(expr.table)) {
-                (true, Some(slice)) => {
-                    self.in_frame(expr, &Frame { line: Expr::line(expr.table, span), slice })
-                }
-                (true, None) => stray.insert(expr.clone()).clone(),
-                (false, _) => expr.clone(),
-            };
             match &mut kind {
                 StatementKind::Assign { value, .. } | StatementKind::Restrict(value) => {
-                    *value = sliced(value)
+                    *value = self.on_own_lines(value)?;
                 }
-                StatementKind::Operation { arguments, .. } => arguments.iter_mut().for_each(|argument| {
-                    *argument = argument.map(&mut |input| {
-                        Argument::Input(match input {
-                            Input::Vector(values) => Input::Vector(sliced(values)),
-                            Input::Links(values) => Input::Links(sliced(values)),
-                            Input::Scalar(value) => Input::Scalar(sliced(value)),
-                            other => other.clone(),
-                        })
-                    });
-                }),
+                StatementKind::Block(inner) => {
+                    let (sliced, outcome) = self.capture(|this| this.push_sliced(std::mem::take(inner)));
+                    outcome?;
+                    *inner = sliced;
+                }
+                StatementKind::Operation { arguments, outputs, .. } => {
+                    if self.mixes_slices(arguments, outputs) {
+                        return unsupported(
+                            span,
+                            "a function of sliced lines, for a table that is not sliced,",
+                        );
+                    }
+                    *arguments = self.all(arguments, Self::sliced_argument)?;
+                }
                 _ => {}
-            }
-            if let Some(expr) = stray {
-                return unsupported(
-                    expr.span,
-                    "a key or a filter that varies by slice, in a table that `slices:` does not reach,",
-                );
             }
             self.output.push(Statement { kind, span });
         }
-        Ok(result)
+        Ok(())
     }
-}
 
-/// A value that is the same in every slice.
-fn read(expr: &Expr, frame: &Frame) -> Expr {
-    let table = frame.slice.table;
-    if expr.is_scalar() { expr.clone().spread(table) } else { expr.clone().on(frame.line.clone()) }
+    fn sliced_argument(&mut self, argument: &Argument) -> Checked<Argument> {
+        let mut outcome = Ok(());
+        let mut sliced = |values: &Expr| {
+            self.on_own_lines(values).unwrap_or_else(|refusal| {
+                outcome = Err(refusal);
+                values.clone()
+            })
+        };
+        let argument = argument.map(&mut |input| {
+            Argument::Input(match input {
+                Input::Vector(values) => Input::Vector(sliced(values)),
+                Input::Links(values) => Input::Links(sliced(values)),
+                Input::Scalar(value) => Input::Scalar(sliced(value)),
+                other => other.clone(),
+            })
+        });
+        outcome.map(|()| argument)
+    }
+
+    /// The value of each line in the one slice that it belongs to.
+    fn on_own_lines(&mut self, expr: &Expr) -> Checked<Expr> {
+        match (self.varies_by_slice(expr), self.slice_of(expr.table)) {
+            (false, _) => Ok(expr.clone()),
+            (true, Some(slice)) => {
+                Ok(self.in_frame(expr, &Frame { line: Expr::line(expr.table, expr.span), slice }))
+            }
+            (true, None) => unsupported(
+                expr.span,
+                "a key, a filter or an argument that varies by slice, in a table that is not sliced,",
+            ),
+        }
+    }
 }

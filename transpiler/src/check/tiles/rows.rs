@@ -188,9 +188,13 @@ impl Checker<'_> {
     /// Aggregators go into the table of what is shown beside them, which a trial finds.
     fn inferred_context(&mut self, body: &Body, styles: &[&ast::Expr]) -> Checked<Context> {
         let mut vectors = Vec::new();
-        self.values(Context::default(), body, styles)?
-            .values()
-            .for_each(|value| shown_vectors(value, &mut vectors));
+        self.with(
+            |around| &mut around.hides_aggregates,
+            true,
+            |this| this.values(Context::default(), body, styles),
+        )?
+        .values()
+        .for_each(|value| shown_vectors(value, &mut vectors));
         Ok(self.common_table(&vectors, self.span)?.map_or(Context::default(), Context::IfUpstream))
     }
 
@@ -302,7 +306,7 @@ impl Checker<'_> {
         let table = self.grouping_table("group by", Grouping::Plain, keys)?;
         let mut keys = self.dimension(table).components();
         if let Some(slicing) = self.around.slicing.as_mut().filter(|_| is_sliced) {
-            slicing.groups.insert(table, keys.remove(0));
+            slicing.of_lines.insert(table, keys.remove(0));
         }
         Ok((table, keys))
     }

@@ -1,13 +1,13 @@
 //! The table `Slices`, and the texts of a tile that may vary by slice.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::per_slice::Slicing;
 use super::{check_options, setting};
 use crate::check::aggregate::Context;
 use crate::check::{Argument, Checked, Checker, Expr, ExprKind, Place};
 use crate::diagnostic::Code;
-use crate::kernel::Op;
+use crate::kernel::{Comparison, Op};
 use crate::source::Span;
 use crate::syntax::ast::{self, Grouping, Setting};
 use crate::types::{TableId, Type};
@@ -110,7 +110,37 @@ impl Checker<'_> {
             );
         }
         let current = self.define("current slice", Expr::line_constant(0, self.span));
-        Ok(Slicing { slices, filter, current, groups: HashMap::new() })
+        let of_lines = self.slices_downstream(&filter);
+        Ok(Slicing { slices, filter, current, of_lines })
+    }
+
+    /// The slice of each line, in every table that a filter on these slices would reach.
+    fn slices_downstream(&mut self, filter: &Expr) -> BTreeMap<TableId, Expr> {
+        let tables = self.scope.states.keys().copied().filter(|&table| self.feeds(filter.table, table));
+        let (plain, ambiguous): (Vec<_>, Vec<_>) =
+            tables.partition(|&table| self.reaches(filter.table, table));
+        let follow = |table| Some((table, self.follow(filter.clone(), table).ok()?));
+        let mut known: BTreeMap<TableId, Expr> = plain.into_iter().filter_map(follow).collect();
+        let by_each_link = |this: &Self, known: &BTreeMap<TableId, Expr>, table| -> Vec<Expr> {
+            let slice = |upstream| Some(known.get(&upstream)?.clone().on(this.link_line(table, upstream)?));
+            this.linked(table).into_iter().filter_map(slice).collect()
+        };
+        let pending = |this: &Self, known: &BTreeMap<TableId, Expr>| {
+            let mut unknown = ambiguous.iter().filter(|table| !known.contains_key(table));
+            unknown.find_map(|&table| Some((table, by_each_link(this, known, table).pop()?)))
+        };
+        while let Some((table, slice)) = pending(self, &known) {
+            known.insert(table, slice);
+        }
+        // A line whose links lead to two slices is switched off in both.
+        for table in ambiguous.into_iter().filter(|table| known.contains_key(table)) {
+            let agrees = |slice: Expr| slice.compare(Comparison::Equal, known[&table].clone());
+            let agree = by_each_link(self, &known, table).into_iter().map(agrees);
+            if let Some(holds) = agree.reduce(|all, one| all.with(Op::And, one)) {
+                self.restrict_sparing(holds, None);
+            }
+        }
+        known
     }
 
     /// `sliceUrl(slice)` and `sliceUrl(slice, tab)`.
