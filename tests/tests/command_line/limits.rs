@@ -50,6 +50,14 @@ fn filters_in_force_are_bounded() {
 }
 
 #[test]
+fn the_arms_of_a_match_are_bounded() {
+    let script = |arms| "x = match 1 with\n".to_owned() + &"  1 -> 2\n".repeat(arms);
+    let project = Project::new().with("most.nvn", script(2500)).with("over.nvn", script(2501));
+    project.envision("check most.nvn").exits(0);
+    project.envision("check over.nvn").exits(1).says("over 2500 arms");
+}
+
+#[test]
 fn a_huge_function_is_kept_from_the_optimiser() {
     let optimised_crates = |turns: usize| {
         let script = format!(

@@ -9,11 +9,21 @@ use crate::source::Span;
 use crate::syntax::ast::{self, Pattern};
 use crate::types::Type;
 
+/// The arms become one chain of `else if`, whose compile time grows as the square of its length.
+const MAX_ARMS: usize = 2500;
+
 /// A value fits a pattern if it passes all of its tests.
 type Tests = Vec<(Comparison, Expr)>;
 
 impl Checker<'_> {
     pub(super) fn matching(&mut self, matching: &ast::Match, span: Span) -> Checked<Expr> {
+        if matching.arms.len() > MAX_ARMS {
+            refuse!(
+                Limit, matching.keyword,
+                "this `match` has over {MAX_ARMS} arms",
+                help: "put the values in a table, and look them up",
+            );
+        }
         let mut parts = vec![self.floating(&matching.subject)?];
         let mut patterns = Vec::new();
         for (pattern, result) in &matching.arms {
