@@ -209,6 +209,15 @@ fn deviations(ranges: Ranges, values: View, lost: f64) -> Outcome<Values> {
     slide(ranges, moments, combine, |[count, _, squares]| (squares / (count - lost).max(1.0)).sqrt())
 }
 
+/// Gives the ticket of the first fault in each window, or 0. `tickets` has one for each line of the source.
+pub fn window_faults(_: &Run, ranges: Ranges, members: &[u32], tickets: &[u32]) -> Outcome<Values> {
+    if tickets.iter().all(|&ticket| ticket == 0) {
+        return Ok(vec![vec![0u32; ranges.0.len()].into()]);
+    }
+    let first = |earlier, later| if earlier == 0 { later } else { earlier };
+    slide(ranges, |at| tickets[members[at] as usize], first, |ticket| ticket)
+}
+
 /// Gives the source's line that comes first, or last, when each window is sorted by keys of the members.
 pub fn window_foremost(
     _: &Run,

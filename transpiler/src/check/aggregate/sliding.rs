@@ -54,11 +54,11 @@ impl Checker<'_> {
     /// The value on each window that has a line, unless one of its lines met a fault: the first is raised.
     pub(super) fn unless_window_failed(&mut self, value: Expr, windows: &Windows) -> Expr {
         windows.tickets.iter().rev().fold(value, |value, ticket| {
-            let span = ticket.span;
-            let is_sound = ticket.clone().compare(Comparison::Equal, Expr::line_constant(0, span));
-            let sound = is_sound.choose(Expr::number(1.0, span), Expr::number(0.0, span));
-            let line = self.foremost(&[SortKey { value: sound, descending: false }], false, windows);
-            value.unless_fault(ticket.clone().on(line))
+            let lines = [&windows.members, ticket].map(|lines| Argument::links(lines.clone()));
+            let arguments = [windows.ranges()].into_iter().chain(lines).collect();
+            let fault = ("window fault", Type::LINE, windows.bounds[0].table);
+            let [ticket] = self.operate("window_faults", arguments, None, [fault]);
+            value.unless_fault(windows.read(ticket))
         })
     }
 
