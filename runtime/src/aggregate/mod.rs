@@ -4,6 +4,7 @@ mod collect;
 mod numeric;
 mod ordered;
 mod pick;
+mod total;
 
 pub use collect::{Distinct, Entropy, Median, Mode, NthMax, Percentile};
 pub use numeric::{All, Any, Avg, Count, Intersection, Product, Ratio, Stdev, Stdevp, Sum, Union};
@@ -11,6 +12,7 @@ pub use ordered::{
     ArgFirst, ArrayOf, Changed, Concat, Consume, DenseRank, ExpSmooth, Join, Partition, Smudge, SumLagged,
 };
 pub use pick::{AreSame, ArgMax, ArgMin, First, Last, Max, Min, Same, Single};
+pub use total::Total;
 
 use crate::Failure;
 pub use crate::probability::aggregators::*;

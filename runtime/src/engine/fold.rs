@@ -2,7 +2,7 @@
 
 use super::parallel::{map_each, ranges};
 use super::{Chunk, Fault, Outcome, Run, Slot, Values};
-use crate::aggregate::{All, Any, Avg, Count, Max, Merge, Min, Same, State, Sum};
+use crate::aggregate::{All, Any, Avg, Count, Max, Merge, Min, Same, State, Sum, Total};
 use crate::value::{Cell, Date, Text};
 
 pub(super) type Kernel<'k, A> = &'k (dyn Fn(Chunk, &mut [State<A>], &mut u32) -> Outcome + Sync);
@@ -89,7 +89,8 @@ macro_rules! prebuilt {
 }
 
 prebuilt! {
-    fold_sum: Sum, fold_count: Count, fold_avg: Avg, fold_any: Any, fold_all: All,
-    fold_min_f64: Min<f64>, fold_max_f64: Max<f64>, fold_min_date: Min<Date>, fold_max_date: Max<Date>,
+    fold_sum: Sum, fold_total: Total, fold_count: Count, fold_avg: Avg, fold_any: Any,
+    fold_all: All, fold_min_f64: Min<f64>, fold_max_f64: Max<f64>,
+    fold_min_date: Min<Date>, fold_max_date: Max<Date>,
     fold_same_f64: Same<f64>, fold_same_text: Same<Text>, fold_same_date: Same<Date>,
 }

@@ -2,7 +2,7 @@
 
 pub use std::hint::select_unpredictable as select;
 
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 
 use crate::Failure;
 
@@ -35,6 +35,34 @@ pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
 fn has_avx2() -> bool {
     use std::arch::is_x86_feature_detected as has;
     has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt")
+}
+
+/// A value for each lane. Aligned, because a vector that straddles two cache lines is twice as slow to move.
+#[derive(Debug)]
+#[repr(align(64))]
+pub struct Register<T>([T; LANES]);
+
+impl<T: Copy + Default> Default for Register<T> {
+    #[inline(always)]
+    fn default() -> Self {
+        Register([T::default(); LANES])
+    }
+}
+
+impl<T> Deref for Register<T> {
+    type Target = [T; LANES];
+
+    #[inline(always)]
+    fn deref(&self) -> &[T; LANES] {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Register<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T; LANES] {
+        &mut self.0
+    }
 }
 
 #[inline(always)]
@@ -85,6 +113,35 @@ pub fn flag(on: bool) -> u64 {
 #[inline(always)]
 pub fn is_set(flag: u64) -> bool {
     (flag as i64) < 0
+}
+
+/// A zero that the optimiser cannot see through.
+///
+/// LLVM turns the update of a register that keeps some lanes as they are into a masked store, which AMD's
+/// processors run several times more slowly than a selection. Passing the value through this hides the pattern.
+#[derive(Debug, Clone, Copy)]
+pub struct Veil(u64);
+
+impl Default for Veil {
+    #[inline(always)]
+    fn default() -> Self {
+        Veil(std::hint::black_box(0))
+    }
+}
+
+impl Veil {
+    /// Costs nothing, and hides nothing.
+    pub const NONE: Veil = Veil(0);
+
+    #[inline(always)]
+    pub fn flag(self, flag: u64) -> u64 {
+        flag | self.0
+    }
+
+    #[inline(always)]
+    pub fn number(self, number: f64) -> f64 {
+        f64::from_bits(number.to_bits() | self.0)
+    }
 }
 
 /// Zero for a finite number, in one instruction.

@@ -43,7 +43,7 @@ impl Expr {
     }
 
     /// Each line's own number.
-    pub(super) fn line(table: TableId, span: Span) -> Expr {
+    pub fn line(table: TableId, span: Span) -> Expr {
         Expr::new(ExprKind::Line, Type::Ordinal(table), table, span)
     }
 

@@ -43,8 +43,9 @@ impl<'a> Body<'_, 'a> {
             // A boolean as wide as a number needs no packing between comparisons and selections.
             let ty = if self.is_flag(local) { quote!(u64) } else { self.local_type(local) };
             let name = self.name(local);
-            self.prologue.push(quote!(let mut #name = [<#ty>::default(); LANES];));
+            self.prologue.push(quote!(let mut #name = lanes::Register::<#ty>::default();));
         }
+        self.prologue.push(quote!(let veil = lanes::Veil::default();));
         let stages = self.stages(&lanes.stages);
         self.mode = Mode::Line;
         let blocks = self.blocks.iter().map(|(block, whole)| quote!(let #block = #whole;));
@@ -66,6 +67,10 @@ impl<'a> Body<'_, 'a> {
             Stage::Vector(statements) | Stage::Scalar(statements) => {
                 let each = self.for_one_lane(statements);
                 watching_faults(statements, quote!(for lane in 0..LANES { #each }))
+            }
+            Stage::Total(operands) => {
+                let operands = self.values(operands);
+                quote!(groups[0].feed_block(chunk.first + done, #[inline(always)] |lane| (#(#operands),*));)
             }
             Stage::For { counter, bounds, among, body } => {
                 let [first, end] = bounds.each_ref().map(|bound| self.value(bound));
@@ -122,13 +127,15 @@ impl<'a> Body<'_, 'a> {
         let (prepare, run) = (self.stages(shared), self.for_one_lane(statements));
         let names: Vec<Ident> = locals.into_iter().map(|local| self.name(local)).collect();
         let each = quote! {
+            // Only the last round of a pass is stored.
+            let veil = lanes::Veil::NONE;
             lanes::jammed(
                 #rounds,
                 #[inline(always)] |#counter| { #prepare (#counter, #(#names),*) },
                 #[inline(always)] |lane, (#counter, #(#names),*)| { #run },
             );
         };
-        Some(watching_faults(statements, each))
+        Some(watching_faults(statements, quote!({ #each })))
     }
 
     /// A boolean as a mask, with no detour through `bool` for those that are held as masks.
@@ -168,7 +175,20 @@ impl<'a> Body<'_, 'a> {
                 if self.carried.contains(local) =>
             {
                 let name = self.name(*local);
-                let value = if self.is_flag(*local) { self.flag(value) } else { self.value(value) };
+                let keeps = matches!(value.op, Op::If | Op::And)
+                    && value.any(&|part| part.op == Op::Local(*local))
+                    && self.mode == Mode::Vector;
+                let value = match (&value.ty, keeps) {
+                    (Type::Boolean, _) => {
+                        let flag = self.flag(value);
+                        if keeps { quote!(veil.flag(#flag)) } else { flag }
+                    }
+                    (Type::Number, true) => {
+                        let number = self.value(value);
+                        quote!(veil.number(#number))
+                    }
+                    _ => self.value(value),
+                };
                 quote!(#name[lane] = #value;)
             }
             (Op::Store(output), [value]) => {

@@ -23,6 +23,7 @@ const RESERVED: &[&str] = &[
     "done",
     "end",
     "faults",
+    "veil",
     "prefetch",
     "side_by_side",
     "gen",

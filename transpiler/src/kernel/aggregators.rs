@@ -243,8 +243,9 @@ static PUBLIC: &[Aggregator] = aggregators! {
         => "Each weight, spread evenly from a low value to a high one.";
 };
 
-/// Those into which the line functions are rewritten.
+/// Those into which the line functions, and the sum of a whole table, are rewritten.
 static INTERNAL: &[Aggregator] = aggregators! {
+    UNORDERED "total"(Number, Any) Total => "The sum of the values, each given with its line.";
     ORDERED "dense rank"(Any) DenseRank, gives: Gives::Number => "Counts the runs of equal values.";
     ORDERED "smudge"(Any, Boolean) Smudge => "The latest value that was marked as known.";
     ORDERED "first true"(Boolean) ArgFirst => "True on the first line where its argument is.";

@@ -9,7 +9,7 @@ use super::lower::Lowering;
 use super::{Argument, Expr, Input, Layout, ONE_LINE, SlotInfo, Work};
 use crate::check::{self, Aggregation, SortKey};
 use crate::constant::Constant;
-use crate::kernel::{LocalId, Op, Process};
+use crate::kernel::{Aggregator, LocalId, Op, Process};
 use crate::types::{TableId, Type};
 
 /// The lines of a table that a loop visits: those of one group, in some order.
@@ -77,6 +77,7 @@ impl Lowering<'_> {
             let outcome = self.over_members(call, expr);
             return self.store(outcome, self.domain(call.groups));
         }
+        let call = &self.in_strands(call).unwrap_or_else(|| call.clone());
         let state = Expr::new(Op::GroupState, [self.value(&call.group)], Type::NOTHING);
         let mut body = self.feed(call, state.clone(), expr);
         if self.lazy && body.can_fail() {
@@ -96,6 +97,18 @@ impl Lowering<'_> {
         let slots = self.step(work, outputs.into(), false);
         let [value, fed, ticket] = [0, 1, 2].map(|output| self.read(slots[output]));
         Expr::tuple(vec![fed, if self.lazy { Expr::raise(ticket, value) } else { value }])
+    }
+
+    /// The quicker form of the sum of a whole table that may be large.
+    fn in_strands(&self, call: &Aggregation) -> Option<Aggregation> {
+        let Process::Builtin(Aggregator { state: "Sum", .. }, _) = call.process else { return None };
+        if call.groups != TableId::SCALAR || self.plan.small.contains(&self.count(call.source)) {
+            return None;
+        }
+        let value = call.arguments[0].clone();
+        let line = check::Expr::line(call.source, value.span);
+        let process = Process::Builtin(Aggregator::known("total"), Default::default());
+        Some(Aggregation { process, arguments: vec![value, line], ..call.clone() })
     }
 
     /// The statement that feeds the source's line `Here` to a state, unless `when` drops it.

@@ -34,6 +34,8 @@ pub enum Stage {
     Vector(Vec<Expr>),
     /// Statements that vector instructions cannot do, for each lane.
     Scalar(Vec<Expr>),
+    /// Adds a value to the fold's total, in the lanes where a condition holds.
+    Total(Vec<Expr>),
     /// A loop with the same bounds in every lane. It is worth running if enough are `among` those at work.
     For {
         counter: LocalId,

@@ -12,7 +12,7 @@ fn count(stages: &[Stage], uses: fn(&Expr, &mut HashSet<LocalId>), counts: &mut 
         let mut used = HashSet::new();
         match stage {
             Stage::Once(_) => {}
-            Stage::Vector(statements) | Stage::Scalar(statements) => {
+            Stage::Vector(statements) | Stage::Scalar(statements) | Stage::Total(statements) => {
                 statements.iter().for_each(|statement| uses(statement, &mut used));
             }
             Stage::For { among, body, .. } => {
@@ -60,7 +60,7 @@ pub(super) fn drop_unread(stages: &mut [Stage]) {
                         .retain(|statement| target(statement).is_none_or(|local| read.contains_key(&local)));
                 }
                 Stage::For { body, .. } | Stage::While { body, .. } => keep(body, read),
-                Stage::Once(_) | Stage::Scalar(_) => {}
+                Stage::Once(_) | Stage::Scalar(_) | Stage::Total(_) => {}
             }
         }
     }

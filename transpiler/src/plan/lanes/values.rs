@@ -7,7 +7,7 @@ use super::registers::{Held, fits_a_lane};
 use super::states::starts_blank;
 use super::{LARGEST, Rewriter, Stage};
 use crate::constant::Constant;
-use crate::kernel::Op;
+use crate::kernel::{Aggregator, Op, Process};
 use crate::library::Builtin;
 use crate::plan::Expr;
 use crate::types::Type;
@@ -102,7 +102,13 @@ impl Rewriter<'_> {
                 let value = self.or_blank(value);
                 self.run(Expr::statement(expr.op.clone(), [value]));
             }
-            // This ends a fold's kernel, so the block can no longer be given up.
+            // These two end a fold's kernel, so the block can no longer be given up.
+            (Op::Feed(Process::Builtin(Aggregator { name: "total", .. }, _), _), [_, value, _]) => {
+                let value = self.single(value)?;
+                let counts = self.mask_from(0).unwrap_or_else(|| boolean(true));
+                let operands = vec![self.pin("addend", value), self.pin("counts", counts)];
+                self.stages.push(Stage::Total(operands));
+            }
             (Op::Feed(..), [state, arguments @ ..]) if state.op == Op::GroupState => {
                 let mut operands = self.pinned(&[&state.operands[..], arguments].concat())?;
                 operands[0] = Expr { operands: vec![operands[0].clone()], ..state.clone() };
