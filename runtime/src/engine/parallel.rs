@@ -68,6 +68,10 @@ impl Shared {
         self.0[position].store(line, Relaxed);
     }
 
+    pub fn get(&self, position: usize) -> u32 {
+        self.0[position].load(Relaxed)
+    }
+
     /// Keeps the least of the lines given for a position.
     #[inline(always)]
     pub fn lower(&self, position: usize, line: u32) {

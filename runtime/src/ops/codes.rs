@@ -6,6 +6,7 @@ use std::hash::Hash;
 use hashbrown::HashMap;
 use rayon::slice::ParallelSliceMut;
 
+use crate::engine::lanes::vectorized;
 use crate::engine::{Lines, Shared, Word, fill_chunks, map_chunks};
 use crate::library::{max, min};
 use crate::value::{NONE, Slice, View};
@@ -37,6 +38,7 @@ struct Span {
 impl Span {
     const EMPTY: Span = Span { low: f64::INFINITY, high: f64::NEG_INFINITY, fractions: 0.0 };
 
+    #[inline(always)]
     fn of<W: Word>(values: &[W]) -> Span {
         // One result for each position of eight lets the loop run in vector registers.
         let (mut lows, mut highs, mut fractions) = ([Span::EMPTY.low; 8], [Span::EMPTY.high; 8], [0.0; 8]);
@@ -98,7 +100,10 @@ impl Codes {
 
     fn of_words<W: Word + Sync>(lines: Lines, values: &[W]) -> Codes {
         let spans = map_chunks(lines.count, &|chunk| match lines.live {
-            None => Span::of(&values[chunk]),
+            None => vectorized(
+                #[inline(always)]
+                || Span::of(&values[chunk]),
+            ),
             Some(live) => {
                 Span::of(&chunk.filter(|&line| live[line]).map(|line| values[line]).collect::<Vec<_>>())
             }
@@ -170,6 +175,10 @@ impl Codes {
                     firsts.lower(self.of_line[line] as usize, line as u32);
                 }
             });
+            // Few codes are all met early, and looking costs little beside a stretch.
+            if self.bound < 1 << 17 && (0..self.bound).all(|code| firsts.get(code) != NONE) {
+                break;
+            }
         }
         let mut firsts = firsts.into_vec();
         if !firsts.contains(&NONE) {

@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::SortKey;
 use super::codes::Codes;
 use super::order::Members;
-use crate::engine::{Lines, Outcome, Run, Value, Values, Word, fill_chunks, map_chunks};
+use crate::engine::{
+    Lines, Outcome, Run, Shared, Value, Values, Word, fill_chunks, map_chunks, map_each, shares,
+};
 use crate::value::{Cell, Slice, View};
 
 /// For each line of the result, the first position of its window and that after its last.
@@ -50,17 +52,13 @@ pub fn window_members(
     Ok(vec![Value::count(keys.len()), members.lines.into(), keys.into(), members.starts.into()])
 }
 
-/// How many of the keys come before a point. It is quickest near the `guess`.
+/// How many of the keys come before a point. It is quickest at or just after `guess`, an earlier answer.
 fn count_before(keys: &[f64], guess: usize, is_before: impl Fn(f64) -> bool) -> usize {
-    let is_answer = |at: usize| {
-        at <= keys.len()
-            && (at == 0 || is_before(keys[at - 1]))
-            && keys.get(at).is_none_or(|&key| !is_before(key))
-    };
-    [guess + 1, guess]
-        .into_iter()
-        .find(|&at| is_answer(at))
-        .unwrap_or_else(|| keys.partition_point(|&key| is_before(key)))
+    if keys[..guess].last().is_some_and(|&key| !is_before(key)) {
+        return keys[..guess].partition_point(|&key| is_before(key));
+    }
+    let near = keys[guess..].iter().take(8).position(|&key| !is_before(key));
+    guess + near.unwrap_or_else(|| keys[guess..].partition_point(|&key| is_before(key)))
 }
 
 /// Gives the range of each line's window. A bound has one value, or one for each line.
@@ -72,34 +70,29 @@ pub fn windows(
     key: View,
     (low, high): (Option<View>, Option<View>),
 ) -> Outcome<Values> {
-    let group_of = |line: usize| {
-        let group = group.map_or(0, |group| group[line] as usize);
-        starts
-            .get(group..group + 2)
-            .filter(|_| lines.is_live(line))
-            .map(|ends| ends[0] as usize..ends[1] as usize)
-    };
     let edges = |bound: Option<View>, is_high: bool| {
-        let mut edges = vec![0; lines.count];
+        let edges = Shared::zeros(lines.count);
         let constant = bound.filter(|bound| bound.len() == 1).map(|bound| measure(bound, 0));
-        fill_chunks(&mut edges, &|first, edges| {
-            let mut before = 0;
-            for (line, edge) in (first..).zip(edges) {
-                let Some(group) = group_of(line) else { continue };
-                before = match bound {
-                    None if is_high => group.len(),
+        map_each(shares(lines.count), &|share: Range<usize>| {
+            // The lines of a group usually come in order, however the groups are mixed.
+            let mut latest = vec![0u32; starts.len()];
+            for line in share.filter(|&line| lines.is_live(line)) {
+                let group = group.map_or(0, |group| group[line] as usize);
+                let Some(&[start, end]) = starts.get(group..group + 2) else { continue };
+                latest[group] = match bound {
+                    None if is_high => end - start,
                     None => 0,
                     Some(bound) => {
                         let limit = measure(key, line) + constant.unwrap_or_else(|| measure(bound, line));
-                        count_before(&keys[group.clone()], before, |key| {
-                            key < limit || (is_high && key == limit)
-                        })
+                        let is_before = |key| key < limit || (is_high && key == limit);
+                        count_before(&keys[start as usize..end as usize], latest[group] as usize, is_before)
+                            as u32
                     }
                 };
-                *edge = (group.start + before) as u32;
+                edges.set(line, start + latest[group]);
             }
         });
-        edges
+        edges.into_vec()
     };
     let (firsts, mut ends) = (edges(low, false), edges(high, true));
     ends.iter_mut().zip(&firsts).for_each(|(end, &first)| *end = first.max(*end));
@@ -268,10 +261,12 @@ mod tests {
 
     #[test]
     fn a_wrong_guess_changes_nothing() {
-        let keys = [1.0, 2.0, 2.0, 2.0, 5.0];
-        for (guess, limit) in (0..8).flat_map(|guess| (0..7).map(move |limit| (guess, f64::from(limit)))) {
+        let keys: Vec<f64> = (0..20).map(|at| f64::from(at / 3 * 2 + 1)).collect();
+        for limit in (0..15).map(f64::from) {
             let expected = keys.iter().filter(|&&key| key < limit).count();
-            assert_eq!(count_before(&keys, guess, |key| key < limit), expected);
+            for guess in 0..=keys.len() {
+                assert_eq!(count_before(&keys, guess, |key| key < limit), expected);
+            }
         }
     }
 }
