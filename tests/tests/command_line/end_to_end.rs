@@ -23,10 +23,14 @@ fn shop() -> Project {
     project.with("shop/lib/rates.nvn", "export const rate = 10\n")
 }
 
-/// A script that no earlier test run has left in the shared cache.
+/// Words that make a script new to the shared cache, which other tests and earlier runs have filled.
+fn unique_mark(project: &Project) -> String {
+    project.path("").file_name().unwrap().display().to_string()
+}
+
 fn fresh_squares() -> Project {
     let project = Project::new();
-    let mark = project.path("").file_name().unwrap().display().to_string();
+    let mark = unique_mark(&project);
     project.with("a.nvn", format!("{SQUARES}show label \"{mark}\"\n"))
 }
 
@@ -81,6 +85,8 @@ fn two_runs_at_once_leave_a_binary_that_needs_no_cargo() {
 fn an_unchanged_script_is_not_parsed_until_a_module_changes() {
     let run = |project: &Project| project.envision("run shop/total.nvn --timings").exits(0);
     let project = shop();
+    let mark = unique_mark(&project);
+    let project = project.with("shop/total.nvn", format!("{TOTAL}// {mark}\n"));
     run(&project).says("ms  syntax");
     let again = run(&project);
     assert_eq!((again.out.as_str(), again.errors.contains("syntax")), ("Total: 30\n", false));
