@@ -26,6 +26,14 @@ fn capped(project: &Project, flags: &str) -> Command {
     command
 }
 
+/// The script of size `most` is accepted, and the next one refused.
+#[track_caller]
+fn assert_limit(script: impl Fn(usize) -> String, most: usize, refusal: &str) {
+    let project = Project::new().with("most.nvn", script(most)).with("over.nvn", script(most + 1));
+    project.envision("check most.nvn").exits(0);
+    project.envision("check over.nvn").exits(1).says(refusal);
+}
+
 #[test]
 fn nested_loops_are_refused_before_they_are_all_written_out() {
     let loops: String = (1..=10).map(|level| format!("loop 10\n{}", " ".repeat(level))).collect();
@@ -44,17 +52,13 @@ fn processes_that_double_their_state_are_refused() {
 #[test]
 fn filters_in_force_are_bounded() {
     let script = |count| "table T = extend.range(3)\n".to_owned() + &"keep where T.N > 1\n".repeat(count);
-    let project = Project::new().with("most.nvn", script(1000)).with("over.nvn", script(1001));
-    project.envision("check most.nvn").exits(0);
-    project.envision("check over.nvn").exits(1).says("over 1000 `keep` filters");
+    assert_limit(script, 1000, "over 1000 `keep` filters");
 }
 
 #[test]
 fn the_arms_of_a_match_are_bounded() {
     let script = |arms| "x = match 1 with\n".to_owned() + &"  1 -> 2\n".repeat(arms);
-    let project = Project::new().with("most.nvn", script(2500)).with("over.nvn", script(2501));
-    project.envision("check most.nvn").exits(0);
-    project.envision("check over.nvn").exits(1).says("over 2500 arms");
+    assert_limit(script, 2500, "over 2500 arms");
 }
 
 #[test]

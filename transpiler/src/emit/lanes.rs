@@ -119,7 +119,7 @@ impl<'a> Body<'_, 'a> {
     /// A loop whose body is so short that loading and storing the lanes would take most of its time.
     fn jammed(&mut self, counter: &Ident, rounds: &TokenStream, body: &[Stage]) -> Option<TokenStream> {
         let (Stage::Vector(statements), shared) = body.split_last()? else { return None };
-        if statements.iter().map(|statement| statement.count_parts(&|_| true)).sum::<usize>() > JAMMED_SIZE {
+        if statements.iter().map(Expr::size).sum::<usize>() > JAMMED_SIZE {
             return None;
         }
         let declared = |stage: &Stage| if let Stage::Once(once) = stage { once.op.declares() } else { None };

@@ -125,8 +125,8 @@ impl Lowering<'_> {
         }
         let feed = Op::Feed(call.process.clone(), call.group_arguments.len());
         let mut feed = Expr::statement(feed, operands).at_site(expr.span);
-        for key in call.order.iter().rev().filter(|key| self.lazy && key.value.can_fail()).collect::<Vec<_>>()
-        {
+        let lazy = self.lazy;
+        for key in call.order.iter().rev().filter(|key| lazy && key.value.can_fail()) {
             let key = self.value(&key.value);
             let (local, _) = self.local("key", key.ty.clone());
             feed = feed.after(vec![Expr::declare(local, key)]);

@@ -3,7 +3,7 @@
 use super::aggregate::Members;
 use super::lower::Lowering;
 use super::{Argument, Expr, Input, Kernel, Layout, ONE_LINE, Work};
-use crate::check::{self};
+use crate::check;
 use crate::kernel::{Op, Slot};
 use crate::types::{TableId, Type};
 

@@ -40,7 +40,10 @@ pub(super) struct Windows {
 impl Windows {
     /// Reads a value of each window on the lines of the result.
     pub fn read(&self, value: Expr) -> Expr {
-        self.of_result.clone().into_iter().fold(value, Expr::on)
+        match &self.of_result {
+            Some(window) => value.on(window.clone()),
+            None => value,
+        }
     }
 
     pub fn first(&self) -> Expr {

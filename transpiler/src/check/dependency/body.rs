@@ -93,8 +93,7 @@ impl Checker<'_> {
 
     pub(super) fn unless_failed(&self, value: VariableId, ticket: Option<VariableId>) -> Expr {
         let value = self.read(value);
-        let (ty, span) = (value.ty.clone(), value.span);
-        ticket.map_or(value.clone(), |ticket| Expr::op(Op::Raise, [self.read(ticket), value], ty, span))
+        ticket.map_or(value.clone(), |ticket| value.unless_fault(self.read(ticket)))
     }
 
     fn keys_of_tables(&mut self, mut tables: Vec<TableId>) -> Checked<Vec<(TableId, Vec<Expr>)>> {

@@ -80,9 +80,8 @@ impl Checker<'_> {
     fn mixes_slices(&self, arguments: &[Argument], outputs: &[Output]) -> bool {
         let mut reads_sliced = false;
         for argument in arguments {
-            argument.map(&mut |input| {
+            argument.for_each_input(&mut |input| {
                 reads_sliced |= matches!(input, Input::Lines(table) if self.slice_of(*table).is_some());
-                Argument::Input(input.clone())
             });
         }
         let is_named =
